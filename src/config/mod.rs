@@ -189,6 +189,12 @@ impl Config {
         self.settings.get(name)
     }
 
+    /// Every setting that has a value, by name.
+    #[cfg(feature = "s3")]
+    pub(crate) fn settings(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.settings.0.keys().filter_map(|name| Some((name.as_str(), self.setting(name)?)))
+    }
+
     /// The host of the account with this label.
     pub fn tenant_host(&self, label: &str) -> String {
         format!("{label}.{}", self.tenant_domain)

@@ -20,7 +20,7 @@ const SECRET: [&str; 6] = [
 ];
 
 #[derive(Clone)]
-pub(super) struct Settings(BTreeMap<String, String>);
+pub(super) struct Settings(pub(super) BTreeMap<String, String>);
 
 impl Settings {
     pub(super) fn get(&self, name: &str) -> Option<&str> {
