@@ -10,6 +10,7 @@ use super::transaction::Level;
 use super::{Database, Record, Repo, Sql, Transaction};
 use crate::config::Config;
 use crate::crypto::Keys;
+use crate::db::catalog::Catalog;
 use crate::db::connection::Outcome;
 use crate::db::pool::Lease;
 use crate::db::{AccountId, Engine, Timestamp, Value};
@@ -39,7 +40,7 @@ impl Handle {
     /// One hand-written statement, with `$1`, `$2`, … for its values. The database confines it
     /// to this handle's rows, so it needs no `WHERE account_id = …`.
     pub fn sql(&self, text: &'static str) -> Sql<'_> {
-        Sql::new(self, text)
+        Sql::new(self, text.into())
     }
 
     /// Starts a transaction, or a savepoint if this handle is already in one.
@@ -95,6 +96,16 @@ impl Handle {
     /// `account`. What the database lets through does not change.
     pub(crate) fn on_behalf_of(&self, account: AccountId) -> Self {
         Self { account: Some(account), ..self.clone() }
+    }
+
+    /// As [`sql`](Self::sql), for text that the kit builds from the [`catalog`](Self::catalog).
+    pub(crate) fn built_sql(&self, text: String) -> Sql<'_> {
+        Sql::new(self, text.into())
+    }
+
+    /// The tables, columns and keys, as they were when the database was opened.
+    pub(crate) fn catalog(&self) -> &Catalog {
+        &self.layout().catalog
     }
 
     pub(super) fn unconfined(database: Database) -> Self {

@@ -1,5 +1,7 @@
 //! Hand-written SQL on a handle.
 
+use std::borrow::Cow;
+
 use super::Handle;
 use crate::db::{Engine, FromRow, Kind, Value};
 use crate::error::{Error, Result};
@@ -19,12 +21,12 @@ use crate::error::{Error, Result};
 #[must_use = "nothing runs until `all`, `one`, `optional` or `execute` is awaited"]
 pub struct Sql<'a> {
     handle: &'a Handle,
-    text: &'static str,
+    text: Cow<'static, str>,
     values: Vec<Value>,
 }
 
 impl<'a> Sql<'a> {
-    pub(super) fn new(handle: &'a Handle, text: &'static str) -> Self {
+    pub(super) fn new(handle: &'a Handle, text: Cow<'static, str>) -> Self {
         Self { handle, text, values: Vec::new() }
     }
 
@@ -36,7 +38,7 @@ impl<'a> Sql<'a> {
 
     /// Every row.
     pub async fn all<T: FromRow>(self) -> Result<Vec<T>> {
-        self.handle.run(self.text, self.values).await?.parse()
+        self.handle.run(&self.text, self.values).await?.parse()
     }
 
     /// The first row, or a `NotFound` error.
@@ -46,18 +48,18 @@ impl<'a> Sql<'a> {
 
     /// The first row, if there is one.
     pub async fn optional<T: FromRow>(self) -> Result<Option<T>> {
-        let rows = self.handle.run(self.text, self.values).await?.rows;
+        let rows = self.handle.run(&self.text, self.values).await?.rows;
         rows.into_iter().next().map(|row| row.parse()).transpose()
     }
 
     /// Runs the statement and returns how many rows it changed.
     pub async fn execute(self) -> Result<u64> {
-        Ok(self.handle.run(self.text, self.values).await?.changed)
+        Ok(self.handle.run(&self.text, self.values).await?.changed)
     }
 
     /// The engine's plan for this query, guards included, a step to a line.
     pub async fn explain(self) -> Result<String> {
-        plan(self.handle, self.text, self.values).await
+        plan(self.handle, &self.text, self.values).await
     }
 }
 

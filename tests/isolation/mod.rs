@@ -1,0 +1,6 @@
+//! One account never sees or changes another's rows, on either engine.
+
+mod fixture;
+mod hand_written;
+mod repository;
+mod scopes;
