@@ -76,7 +76,9 @@ impl Storage {
         let values = Values::new().set("id", id).set("name", safe_name(name));
         let values = values.set("content_type", sniff(&head)).set("size", i64::try_from(size)?);
         let inserted = db.repo::<StoredFile>().insert(values).await;
-        if inserted.is_err() {
+        if inserted.as_ref().is_err_and(|error| matches!(error.kind(), ErrorKind::BadReference(_)))
+        {
+            // The account was erased during the upload, and the job above with it.
             self.remove(db.owner(), id).await?;
         }
         inserted
