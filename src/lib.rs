@@ -1,12 +1,34 @@
-//! Tenantry's kit: everything a multi-tenant product stands on.
+//! Tenantry's kit: everything that a multi-tenant product stands on.
+//!
+//! Product code needs only the [`prelude`]. `docs/architecture.md` is the map of the rest.
+
+pub mod prelude;
+
+// The layers, lowest first. Each uses only those above it in this list, and a test holds them to it.
+pub mod error;
 
 pub mod config;
+
 pub mod crypto;
-pub mod db;
-pub mod error;
-pub mod files;
+
 pub mod i18n;
-pub mod jobs;
-pub mod mail;
+
+pub mod db;
+
 pub mod router;
+
 pub mod tenancy;
+
+pub mod jobs;
+
+pub mod files;
+
+pub mod mail;
+
+mod identity;
+
+pub mod web;
+
+pub mod pages;
+
+pub mod cli;

@@ -34,6 +34,15 @@ CREATE TABLE sessions (
 );
 CREATE INDEX sessions_by_login ON sessions (login_id);
 
+-- A platform admin's login acting as a member of one account.
+CREATE TABLE impersonations (
+    login_id   UUID NOT NULL REFERENCES logins (id) ON DELETE CASCADE,
+    account_id BIGINT NOT NULL REFERENCES accounts (id) ON DELETE CASCADE,
+    user_id    UUID NOT NULL REFERENCES users (id) ON DELETE CASCADE,
+    expires_at TIMESTAMPTZ NOT NULL,
+    PRIMARY KEY (login_id, account_id)
+);
+
 -- Secrets that work once: hand-off codes and mailed links.
 CREATE TABLE codes (
     code_hash  TEXT PRIMARY KEY,

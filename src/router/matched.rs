@@ -183,6 +183,6 @@ impl Span {
     }
 
     fn contains(self, at: usize) -> bool {
-        (self.start.into()..self.end.into()).contains(&at)
+        (usize::from(self.start)..usize::from(self.end)).contains(&at)
     }
 }

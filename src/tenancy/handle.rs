@@ -87,6 +87,11 @@ impl Handle {
         Tenant(Self::new(self.database.clone(), Access::Account(account)))
     }
 
+    /// The platform's handle, outside any transaction. The caller has checked the right to it.
+    pub(crate) fn platform(&self) -> Platform {
+        self.database.platform()
+    }
+
     /// The kit's unconfined handle, outside any transaction.
     pub(crate) fn system(&self) -> Self {
         self.database.system()

@@ -1,0 +1,111 @@
+//! Choosing, hashing and checking passwords.
+
+use std::num::NonZero;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use argon2::Argon2;
+use argon2::password_hash::{PasswordHasher, PasswordVerifier};
+use tokio::sync::Semaphore;
+use unicode_normalization::UnicodeNormalization;
+use zxcvbn::Score;
+use zxcvbn::feedback::Warning;
+
+use crate::db::Id;
+use crate::error::{Error, ErrorKind, Result};
+use crate::t;
+use crate::tenancy::Handle;
+
+pub const MIN_LENGTH: usize = 12;
+pub const MAX_LENGTH: usize = 256;
+
+/// Scoring slows down steeply with length, and a password is strong or weak well before this.
+const SCORED_LENGTH: usize = 64;
+
+/// Each hash takes a core and 19 MiB, so a flood of logins gets half the cores and no more.
+static HASHING: LazyLock<Semaphore> = LazyLock::new(|| {
+    Semaphore::new(std::thread::available_parallelism().map_or(1, NonZero::get).div_ceil(2))
+});
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+/// An Argon2id hash in PHC form.
+pub struct PasswordHash(String);
+
+/// Why a new password will not do, in the current language. `known` is what a guesser would try
+/// first: the person's name and address.
+pub async fn weakness(password: &str, known: &[String]) -> Result<Option<String>> {
+    let password = normalize(password);
+    if password.chars().count() < MIN_LENGTH {
+        return Ok(Some(t!("Use at least {min} characters.", min = MIN_LENGTH)));
+    }
+    let known: Vec<String> = known.iter().map(|text| text.to_lowercase()).collect();
+    let entropy = off_thread(move || {
+        let whole = known.iter().map(String::as_str);
+        let words = whole.clone().flat_map(|text| text.split(|c: char| !c.is_alphanumeric()));
+        let known: Vec<&str> = whole.chain(words).filter(|word| !word.is_empty()).collect();
+        zxcvbn::zxcvbn(&password.chars().take(SCORED_LENGTH).collect::<String>(), &known)
+    })
+    .await?;
+    let warning = entropy.feedback().and_then(|feedback| feedback.warning());
+    Ok((entropy.score() < Score::Three).then(|| explain(warning)))
+}
+
+fn explain(warning: Option<Warning>) -> String {
+    use Warning::*;
+    match warning {
+        Some(StraightRowsOfKeysAreEasyToGuess | ShortKeyboardPatternsAreEasyToGuess) => {
+            t!("Keyboard patterns are easy to guess. Try a few unrelated words.")
+        }
+        Some(
+            RepeatsLikeAaaAreEasyToGuess
+            | RepeatsLikeAbcAbcAreOnlySlightlyHarderToGuess
+            | SequencesLikeAbcAreEasyToGuess,
+        ) => t!("Repeats and sequences are easy to guess. Try a few unrelated words."),
+        Some(RecentYearsAreEasyToGuess | DatesAreOftenEasyToGuess) => {
+            t!("Dates are easy to guess. Try a few unrelated words.")
+        }
+        _ => t!(
+            "This is too close to a common password or to your own details. Try a few unrelated words."
+        ),
+    }
+}
+
+pub async fn hash(password: &str) -> Result<PasswordHash> {
+    let password = normalize(password);
+    let hash = off_thread(move || Argon2::default().hash_password(password.as_bytes())).await?;
+    Ok(PasswordHash(hash.map_err(Error::internal)?.to_string()))
+}
+
+pub async fn set(db: &Handle, user: Id, hash: &PasswordHash) -> Result<()> {
+    let upsert = db.sql(
+        "INSERT INTO credentials (user_id, password_hash) VALUES ($1, $2)
+         ON CONFLICT (user_id) DO UPDATE SET password_hash = $2",
+    );
+    upsert.bind(user).bind(&hash.0).execute().await.map(drop)
+}
+
+/// Whether this is the user's password. It takes as long when there is no such user.
+pub async fn matches(db: &Handle, user: Option<Id>, password: &str) -> Result<bool> {
+    let query = db.sql("SELECT password_hash FROM credentials WHERE user_id = $1");
+    let Some(stored) = query.bind(user).optional::<String>().await? else {
+        return hash(password).await.map(|_| false);
+    };
+    let password = normalize(password);
+    off_thread(move || {
+        Argon2::default().verify_password(password.as_bytes(), stored.as_str()).is_ok()
+    })
+    .await
+}
+
+/// Keyboards differ in how they encode the same accented letter.
+fn normalize(password: &str) -> String {
+    password.nfc().collect()
+}
+
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    let turn = tokio::time::timeout(LONGEST_WAIT, HASHING.acquire()).await;
+    let permit = turn.map_err(|busy| Error::new(ErrorKind::Unavailable).caused_by(busy))??;
+    // The permit travels with the work, which goes on even if the client hangs up.
+    let task = tokio::task::spawn_blocking(move || (work(), permit).0);
+    Ok(task.await?)
+}

@@ -1,0 +1,1 @@
+//! Teams, account settings and the console.

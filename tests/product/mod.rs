@@ -1,0 +1,1 @@
+//! Your product's tests.
