@@ -25,7 +25,7 @@ async fn index(page: Page) -> Result<Response> {
 }
 
 async fn html(page: Page, id: Path<Id>) -> Result<Response> {
-    let html = outbox(&page)?.read(*id).await?.html.ok_or_else(Error::not_found)?;
+    let html = outbox(&page)?.read(*id).await?.html;
     let mut response = Response::Ok();
     Ok(response
         .content_type(ContentType::html())
