@@ -116,6 +116,7 @@ impl Subject<'_> {
 
     fn parent(&self, column: &str, parent: &Table) -> Option<String> {
         let name = parent.name;
+        let required = self.shape.column(column).is_some_and(|column| !column.nullable);
         let links = |key: &&ForeignKey| key.parent == name && key.pairs().eq([(column, "id")]);
         let problem = match self.shape.foreign_keys.iter().find(links) {
             _ if self.layout.table(name) != Some(parent) || !parent.is_owned() => {
@@ -124,7 +125,7 @@ impl Subject<'_> {
             _ if self.table.scope == Scope::Mixed && parent.scope == Scope::Tenant => {
                 "whose global rows tenants cannot see. Make both Mixed, or both Tenant.".into()
             }
-            Some(key) if key.on_delete != OnDelete::Clear => {
+            Some(key) if required && key.on_delete != OnDelete::Clear => {
                 let keyed = self.layout.catalog.tables.get(name).is_some_and(has_unique_id);
                 (!keyed).then_some("whose ids may repeat. Add `UNIQUE (id)` to it.")?.into()
             }
@@ -186,11 +187,9 @@ impl Subject<'_> {
         let (columns, name) = (key.columns.join(", "), parent.name);
         let owners =
             self.table.owner_column().zip(parent.owner_column()).filter(|_| self.table.is_owned());
-        let same_owner = owners.is_some_and(|owners| key.pairs().any(|pair| pair == owners))
-            || matches!(self.table.owner, Owner::Through(column, _) if key.columns == [column]);
 
         match (parent.scope, owners) {
-            _ if same_owner || name == tables::ACCOUNTS.name => None,
+            _ if self.table.shares_owner(key, parent) || name == tables::ACCOUNTS.name => None,
             (Scope::Tenant, Some((own, parents))) => Some(format!(
                 "has a foreign key on ({columns}) that omits the tenant. Make it \
                  `FOREIGN KEY ({own}, {columns}) REFERENCES {name} ({parents}, {})`.",

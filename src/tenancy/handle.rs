@@ -122,6 +122,11 @@ impl Handle {
         Self { database, account: access.account(), access, transaction: None, time_limit }
     }
 
+    /// Begins a transaction whose statements may take as long as a whole account's rows need.
+    pub(super) async fn begin_bulk(&self, purpose: Purpose) -> Result<Transaction> {
+        Transaction::begin(&Self { time_limit: Duration::MAX, ..self.clone() }, purpose).await
+    }
+
     pub(super) fn layout(&self) -> &Layout {
         &self.database.shared.layout
     }

@@ -6,6 +6,7 @@
 //! `docs/tenancy.md` explains how to choose a [`Scope`], and what each wall stops.
 
 pub(crate) mod accounts;
+pub mod archive;
 mod audit;
 mod database;
 mod guards;
@@ -27,7 +28,6 @@ pub use self::handle::{Handle, Platform, Tenant};
 pub(crate) use self::host::Host;
 pub use self::host::{ADMIN, GLOBAL, TENANT};
 pub use self::record::{ColumnInfo, Record};
-pub(crate) use self::repo::Rows;
 pub use self::repo::{Col, Filter, Paged, Repo, Sort, col};
 pub use self::schema::Schema;
 pub use self::sql::Sql;

@@ -1,5 +1,6 @@
 //! The one declaration of who owns a table's rows, and the SQL conditions that follow from it.
 
+use crate::db::catalog::ForeignKey;
 use crate::db::{AccountId, quote};
 
 /// Which of a table's rows an account reads and writes.
@@ -127,6 +128,18 @@ impl Table {
     /// The column that holds the account, where ownership is direct.
     pub(super) fn owner_column(&self) -> Option<&'static str> {
         if let Owner::Column(column) = self.owner { Some(column) } else { None }
+    }
+
+    /// Whether a row and the row of `parent` that `key` points at always have the same owner.
+    pub(super) fn shares_owner(&self, key: &ForeignKey, parent: &Table) -> bool {
+        match (self.owner, parent.owner) {
+            _ if !self.is_owned() || !parent.is_owned() => false,
+            (Owner::Through(column, _), _) => key.columns == [column],
+            (Owner::Column(own), Owner::Column(parents)) => {
+                key.pairs().any(|pair| pair == (own, parents))
+            }
+            _ => false,
+        }
     }
 
     /// Whether there is any row here that `account` may write.

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::marker::PhantomData;
 
 pub use self::filter::{Col, Filter, Sort, col};
-pub(crate) use self::rows::Rows;
+use self::rows::Rows;
 use super::{Handle, Record};
 use crate::db::{FromRow, Id, Row, Values};
 use crate::error::{Error, Result};

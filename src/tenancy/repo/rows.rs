@@ -13,16 +13,16 @@ use crate::tenancy::{ColumnInfo, Handle, Scope, Table, sql};
 /// A query on some columns of a table, within a handle's scope.
 #[derive(Clone)]
 #[must_use]
-pub(crate) struct Rows {
-    pub(super) handle: Handle,
-    pub(super) table: &'static Table,
+pub(super) struct Rows {
+    pub handle: Handle,
+    pub table: &'static Table,
     columns: &'static [ColumnInfo],
     filters: Vec<Filter>,
     sorts: Vec<Sort>,
     only_own: bool,
     after: Option<Values>,
-    pub(super) limit: Option<u32>,
-    pub(super) offset: u64,
+    pub limit: Option<u32>,
+    pub offset: u64,
 }
 
 impl Rows {
@@ -67,16 +67,6 @@ impl Rows {
         Self { offset: count, ..self }
     }
 
-    /// Every row, by column name.
-    pub async fn all(&self) -> Result<Vec<Values>> {
-        let named = |(mut row, _): (Row, bool)| {
-            self.columns.iter().try_fold(Values::new(), |values, column| {
-                Ok(values.set(column.name, row.value(column.kind)?))
-            })
-        };
-        self.fetch().await?.into_iter().map(named).collect()
-    }
-
     pub async fn count(&self) -> Result<i64> {
         let counts = self.summary("count(*)", "").await?;
         Ok(counts.into_iter().next().unwrap_or(0))
@@ -86,7 +76,7 @@ impl Rows {
         Ok(!self.summary::<i64>("1", " LIMIT 1").await?.is_empty())
     }
 
-    pub(super) async fn count_by(
+    pub async fn count_by(
         &self,
         column: &'static str,
         ids: Vec<Id>,
@@ -97,17 +87,17 @@ impl Rows {
         Ok(ids.into_iter().map(|id| (id, 0)).chain(found).collect())
     }
 
-    pub(super) async fn find(&self, id: Id) -> Result<(Row, bool)> {
+    pub async fn find(&self, id: Id) -> Result<(Row, bool)> {
         self.with_id(id).fetch().await?.pop().ok_or_else(Error::not_found)
     }
 
-    pub(super) async fn find_writable(&self, id: Id) -> Result<(Row, bool)> {
+    pub async fn find_writable(&self, id: Id) -> Result<(Row, bool)> {
         let (row, writable) = self.find(id).await?;
         if writable { Ok((row, writable)) } else { Err(Error::new(ErrorKind::Forbidden)) }
     }
 
     /// Every row, and whether this handle may write it.
-    pub(super) async fn fetch(&self) -> Result<Vec<(Row, bool)>> {
+    pub async fn fetch(&self) -> Result<Vec<(Row, bool)>> {
         let (sql, builder) = self.select()?;
         let rows = self.handle.run(&sql, builder.values).await?.rows;
         let (row_by_row, always) = (self.writable_varies(), self.may_write());
@@ -118,7 +108,7 @@ impl Rows {
         rows.into_iter().map(judge).collect()
     }
 
-    pub(super) async fn explain(&self) -> Result<String> {
+    pub async fn explain(&self) -> Result<String> {
         let (sql, builder) = self.select()?;
         sql::plan(&self.handle, &sql, builder.values).await
     }
@@ -157,21 +147,21 @@ impl Rows {
         self.handle.run(&sql, builder.values).await?.parse()
     }
 
-    pub(super) fn with_id(&self, id: Id) -> Self {
+    pub fn with_id(&self, id: Id) -> Self {
         Self { limit: None, offset: 0, ..self.clone() }.filter(col("id").eq(id))
     }
 
-    pub(super) fn builder(&self) -> Result<Builder<'_>> {
+    pub fn builder(&self) -> Result<Builder<'_>> {
         Builder::new(self.handle.layout(), self.table.name)
     }
 
-    pub(super) fn column_list(&self, builder: &Builder<'_>) -> Result<String> {
+    pub fn column_list(&self, builder: &Builder<'_>) -> Result<String> {
         let columns = self.columns.iter().map(|column| builder.column(column.name));
         Ok(columns.collect::<Result<Vec<_>>>()?.join(", "))
     }
 
     /// The scope, and then each filter. None can widen the scope, since they are joined by `AND`.
-    pub(super) fn condition(&self, builder: &mut Builder<'_>) -> Result<String> {
+    pub fn condition(&self, builder: &mut Builder<'_>) -> Result<String> {
         let mut condition = self.scope(builder, self.only_own);
         let after =
             self.after.as_ref().map(|position| self.after_filter(position, builder)).transpose()?;
@@ -183,7 +173,7 @@ impl Rows {
     }
 
     /// The condition for the rows that this handle may read or, if `writing`, write.
-    pub(super) fn scope(&self, builder: &mut Builder<'_>, writing: bool) -> String {
+    pub fn scope(&self, builder: &mut Builder<'_>, writing: bool) -> String {
         let confined = if writing { self.table.is_owned() } else { self.table.hides_rows() };
         match self.handle.account {
             _ if writing && !self.may_write() => "FALSE".into(),
@@ -197,7 +187,7 @@ impl Rows {
     }
 
     /// Whether this handle may write any row of the table.
-    pub(super) fn may_write(&self) -> bool {
+    pub fn may_write(&self) -> bool {
         match self.handle.access {
             Access::Account(account) => self.table.takes_writes_from(account),
             Access::AcrossTenants => false,

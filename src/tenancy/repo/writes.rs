@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 
 impl Rows {
     /// With a `key`, a row that already has its values is updated instead.
-    pub(super) async fn insert(&self, given: Values, key: Option<&[&str]>) -> Result<Row> {
+    pub async fn insert(&self, given: Values, key: Option<&[&str]>) -> Result<Row> {
         self.check_may_write()?;
         let mut builder = self.builder()?;
         let row = self.stamped(given.clone(), builder.shape)?;
@@ -29,7 +29,7 @@ impl Rows {
         written.ok_or_else(|| Error::new(ErrorKind::Taken(key.collect())))
     }
 
-    pub(super) async fn update(&self, id: Id, version: Option<i64>, values: Values) -> Result<Row> {
+    pub async fn update(&self, id: Id, version: Option<i64>, values: Values) -> Result<Row> {
         let mut target = self.with_id(id);
         if let Some(version) = version {
             target = target.filter(col("version").eq(version));
@@ -43,11 +43,11 @@ impl Rows {
         Err(Error::new(ErrorKind::Stale))
     }
 
-    pub(super) async fn update_all(&self, values: Values) -> Result<u64> {
+    pub async fn update_all(&self, values: Values) -> Result<u64> {
         Ok(self.change(values, false).await?.changed)
     }
 
-    pub(super) async fn delete(&self, id: Id) -> Result<()> {
+    pub async fn delete(&self, id: Id) -> Result<()> {
         if self.may_write() && self.with_id(id).delete_all().await? > 0 {
             return Ok(());
         }
@@ -55,7 +55,7 @@ impl Rows {
         Err(Error::new(ErrorKind::Stale))
     }
 
-    pub(super) async fn delete_all(&self) -> Result<u64> {
+    pub async fn delete_all(&self) -> Result<u64> {
         let mut builder = self.builder()?;
         let condition = self.write_condition(&mut builder)?;
         let sql = format!("DELETE FROM {} WHERE {condition}", builder.table);
