@@ -1,5 +1,7 @@
 use std::collections::BTreeMap;
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use secrecy::ExposeSecret;
 
 use super::*;
@@ -227,4 +229,23 @@ fn an_unreadable_dotenv_file_names_the_line_and_the_cause() {
     assert!(problem(b"A=1\r\nhunter2").starts_with("Line 2 has no `=`"));
     assert!(problem(b"A=\"open").contains("quote"));
     assert!(problem(b"A=1\nB\0=\x002\0").contains("mixes UTF-8 and UTF-16"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_normal_host_is_plain_ascii_and_stays_as_it_is(
+        host in r"([aZ0.:\[\]ßİ。／＠-]|xn--|\PC){0,8}",
+    ) {
+        if let Some(normal) = normalize_host(&host) {
+            let is_plain = |b: u8| matches!(b, b'a'..=b'z' | b'0'..=b'9') || b"-_.[:]".contains(&b);
+            prop_assert!(normal.bytes().all(is_plain));
+            prop_assert_eq!(normalize_host(&normal), Some(normal));
+        }
+    }
 }

@@ -2,7 +2,7 @@
 //!
 //! Every call names a purpose, such as `"totp-secret"`, and gets a key of its own derived from
 //! `SECRET_KEY` by HKDF, so what was made for one purpose is worthless for another. What was made
-//! under one of the `PREVIOUS_SECRET_KEYS` is still accepted. All output is safe in a URL or cookie.
+//! under one of the `PREVIOUS_SECRET_KEYS` is still accepted. Hashes and tokens are base64url.
 
 #[cfg(test)]
 mod tests;

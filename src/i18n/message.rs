@@ -27,7 +27,8 @@ macro_rules! t {
 ///
 /// ```
 /// # use tenantry::tn;
-/// assert_eq!(tn!("{n} task in {list}", "{n} tasks in {list}", 1200, list = "Q3"), "1,200 tasks in Q3");
+/// let text = tn!("{n} task in {list}", "{n} tasks in {list}", 1200, list = "Q3");
+/// assert_eq!(text, "1,200 tasks in Q3");
 /// ```
 #[macro_export]
 macro_rules! tn {

@@ -116,10 +116,12 @@ enum Field {
 }
 
 impl Parser {
-    fn line(&mut self, line: &str) -> Result<(), &'static str> {
-        let obsolete = line.strip_prefix("#~").map(str::trim_start);
-        let line = obsolete.unwrap_or(line);
-        if line.is_empty() || (obsolete.is_some() && line.starts_with('|')) {
+    fn line(&mut self, mut line: &str) -> Result<(), &'static str> {
+        let obsolete = line.starts_with("#~");
+        while let Some(rest) = line.strip_prefix("#~") {
+            line = rest.trim_start();
+        }
+        if line.is_empty() || (obsolete && line.starts_with('|')) {
             return Ok(());
         }
         if line.starts_with('#') {
@@ -131,7 +133,7 @@ impl Parser {
         let (keyword, quoted) = line.split_once('"').ok_or("holds no quoted text")?;
         if !keyword.is_empty() {
             self.open_field(keyword.trim())?;
-            self.entry.obsolete = obsolete.is_some();
+            self.entry.obsolete = obsolete;
         }
         let Entry { source, forms, .. } = &mut self.entry;
         let field = self.field.and_then(|field| match field {

@@ -21,7 +21,7 @@ use crate::tenancy::{Database, Handle, Platform};
 const CONCURRENT_JOBS: usize = 4;
 const SHORTEST_POLL: Duration = Duration::from_millis(10);
 const LONGEST_POLL: Duration = Duration::from_secs(1);
-/// How long a lease outlasts its job's timeout: time to record the outcome, and for clocks to differ.
+/// How long a lease outlasts its job's timeout, to record the outcome and allow for clock drift.
 const LEASE_MARGIN: Duration = Duration::from_secs(15);
 const FIRST_BACKOFF: Duration = Duration::from_secs(5);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(60 * 60);

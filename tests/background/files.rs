@@ -174,7 +174,7 @@ async fn an_upload_that_outlasts_its_account_leaves_nothing_behind() {
 }
 
 #[tokio::test]
-#[ignore = "needs `--features s3`, and TEST_S3_ENDPOINT: a local S3 server with a bucket `tenantry`"]
+#[ignore = "needs `--features s3`, and a local S3 with a bucket `tenantry` at TEST_S3_ENDPOINT"]
 async fn s3_keeps_and_removes_files_as_a_folder_does() {
     let site = Site::with(&[
         ("STORAGE_URL", &format!("s3://tenantry/{}", Id::new())),

@@ -26,7 +26,7 @@ const FOLDERS: Table = Table::new("folders", Scope::Tenant);
 const NOTES: Table = Table::new("notes", Scope::Tenant);
 
 record! { struct Folder in FOLDERS { id: Id } }
-record! { struct Note in NOTES { id: Id, text: String, folder_id: Option<Id>, file_id: Option<Id> } }
+record! { struct Note in NOTES { id: Id, text: String } }
 
 /// An installation with two accounts.
 struct Site {

@@ -38,6 +38,9 @@ msgstr[2] "{n} plików"
 #~| msgid "Older"
 #~ msgid "Old"
 #~ msgstr "Stary"
+
+#~ #~ msgid "Oldest"
+#~ msgstr "Najstarszy"
 "#;
 
 fn polish(bytes: &[u8]) -> Language {
@@ -167,8 +170,8 @@ proptest! {
 
     #[test]
     fn any_catalogue_is_refused_or_survives_being_written(text in soup(&[
-        "msgid \"é\"\nmsgstr \"\\n\\\\n\"\n", "msgctxt \"\"\n", "\"\\\"\"\n", "#~ ", "# c\n", "\"", "\\",
-        "msgid \"a\"\nmsgid_plural \"b\"\nmsgstr[0] \"c\"\n", "msgstr[1] \"\"\n",
+        "msgid \"é\"\nmsgstr \"\\n\\\\n\"\n", "msgctxt \"\"\n", "\"\\\"\"\n", "#~ ", "# c\n",
+        "msgid \"a\"\nmsgid_plural \"b\"\nmsgstr[0] \"c\"\n", "msgstr[1] \"\"\n", "\"", "\\",
     ], 5)) {
         if let Ok(read) = Catalogue::parse(&text) {
             prop_assert_eq!(Catalogue::parse(&read.to_string()).unwrap().entries, read.entries);

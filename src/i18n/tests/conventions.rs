@@ -133,4 +133,18 @@ proptest! {
             assert_eq!(parse_time(&format_time(time)), Ok(time));
         });
     }
+
+    #[test]
+    fn any_typing_is_refused_or_gives_a_date_that_reads_back(
+        text in "(2027|0000|12|3|[-./,: T+]|Mar|pm|٣|é|−){0,9}",
+        language in 0..3_usize,
+    ) {
+        LANGUAGES[language].sync_scope(|| {
+            let _numbers = (parse_integer(&text), parse_decimal(&text));
+            let dates = [parse_date(&text), parse_time(&text).map(|time| time.date())];
+            for date in dates.into_iter().flatten() {
+                assert_eq!(parse_date(&format_date(date)), Ok(date));
+            }
+        });
+    }
 }

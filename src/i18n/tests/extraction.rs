@@ -52,7 +52,8 @@ fn extraction_sorts_texts_into_the_right_catalogue_and_loses_no_translation() {
         (
             "locales/kit/de.po",
             "# note\n#: a.rs:1\nmsgid \"Save\"\nmsgstr \"S\"\nmsgid \"Gone\"\nmsgstr \"G\"\n\
-             msgid \"Cat\"\nmsgstr \"K\"\nmsgid \"Blank\"\nmsgstr \"\"\n#~ msgid \"Back\"\n#~ msgstr \"Z\"",
+             msgid \"Cat\"\nmsgstr \"K\"\nmsgid \"Blank\"\nmsgstr \"\"\n\
+             #~ msgid \"Back\"\n#~ msgstr \"Z\"",
         ),
     ]);
 
