@@ -8,6 +8,7 @@
 //! FOREIGN KEY (account_id, file_id) REFERENCES files (account_id, id)
 //! ```
 
+mod archive;
 mod names;
 mod removal;
 #[cfg(feature = "s3")]

@@ -1,6 +1,7 @@
 //! Where the contents of files are kept: a folder, or an S3-compatible bucket.
 
 use std::io;
+use std::path::PathBuf;
 use std::pin::pin;
 use std::sync::Arc;
 
@@ -29,7 +30,11 @@ const PART_BYTES: usize = 5 << 20;
 /// The contents of every account's files. It grants nothing by itself: each call takes a handle,
 /// and reaches only that handle's files. Cheap to clone.
 #[derive(Clone)]
-pub struct Storage(Arc<dyn ObjectStore>);
+pub struct Storage {
+    store: Arc<dyn ObjectStore>,
+    /// The folder behind `store`, if it is local.
+    folder: Option<PathBuf>,
+}
 
 /// A file that is open for reading. Holds no database connection.
 pub struct Download {
@@ -47,10 +52,12 @@ impl Storage {
                 let attempt = format!("opening the folder {}; check STORAGE_URL", folder.display());
                 std::fs::create_dir_all(folder).context(&attempt)?;
                 let store = LocalFileSystem::new_with_prefix(folder).context(&attempt)?;
-                Ok(Self(Arc::new(store.with_fsync(true))))
+                Ok(Self { store: Arc::new(store.with_fsync(true)), folder: Some(folder.clone()) })
             }
             #[cfg(feature = "s3")]
-            StorageUrl::S3 { bucket, prefix } => super::s3::open(config, bucket, prefix).map(Self),
+            StorageUrl::S3 { bucket, prefix } => {
+                Ok(Self { store: super::s3::open(config, bucket, prefix)?, folder: None })
+            }
             #[cfg(not(feature = "s3"))]
             StorageUrl::S3 { .. } => Err(Error::internal("S3 needs a build with `--features s3`")),
         }
@@ -91,14 +98,14 @@ impl Storage {
     }
 
     /// Returns the size, and the first bytes.
-    async fn write(
+    pub(super) async fn write(
         &self,
         account: AccountId,
         id: Id,
         contents: impl Stream<Item = Result<Bytes>>,
         limit: u64,
     ) -> Result<(u64, Vec<u8>)> {
-        let writer = BufWriter::with_capacity(self.0.clone(), key(account, id), PART_BYTES);
+        let writer = BufWriter::with_capacity(self.store.clone(), key(account, id), PART_BYTES);
         let mut writer = writer.with_max_concurrency(1);
         let (mut size, mut head) = (0, Vec::new());
         let copy = async {
@@ -124,19 +131,37 @@ impl Storage {
         Ok((size, head))
     }
 
-    async fn read(
+    pub(super) async fn read(
         &self,
         account: AccountId,
         id: Id,
     ) -> Result<BoxStream<'static, io::Result<Bytes>>> {
-        let found = self.0.get(&key(account, id)).await.context("reading a file's contents")?;
+        let found = self.store.get(&key(account, id)).await.context("reading a file's contents")?;
         Ok(found.into_stream().map_err(io::Error::from).boxed())
     }
 
     pub(super) async fn remove(&self, account: AccountId, id: Id) -> Result<()> {
-        match self.0.delete(&key(account, id)).await {
+        match self.store.delete(&key(account, id)).await {
             Err(object_store::Error::NotFound { .. }) => Ok(()),
             removed => removed.context("removing a file's contents"),
+        }
+    }
+
+    /// Removes all of an account's contents, whether or not they have a row.
+    pub(super) async fn erase(&self, account: AccountId) -> Result<()> {
+        let list = || self.store.list(Some(&Path::from(account.to_string())));
+        if let Some(folder) = &self.folder {
+            // Listing would miss the half-written files that a crash leaves.
+            match tokio::fs::remove_dir_all(folder.join(account.to_string())).await {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                removed => removed?,
+            }
+        }
+        let keys = list().map_ok(|object| object.location).boxed();
+        self.store.delete_stream(keys).try_for_each(async |_| Ok(())).await?;
+        match list().try_next().await? {
+            Some(left) => Err(Error::internal(format!("{} is still in storage", left.location))),
+            None => Ok(()),
         }
     }
 }

@@ -84,9 +84,17 @@ impl Language {
         CURRENT.try_with(|current| read(&current.borrow())).unwrap_or_else(|_| read(&ENGLISH))
     }
 
+    /// Translates a stored [`Msg::source`] that has no context. Unknown text stays as it is.
+    pub(crate) fn translate<'a>(&'a self, source: &'a str) -> &'a str {
+        self.find(source).unwrap_or(source)
+    }
+
     pub(super) fn text(&self, message: Msg) -> &str {
-        let translation = self.0.by_key.get(message.key).and_then(|found| found.forms.first());
-        translation.map_or(message.source(), String::as_str)
+        self.find(message.key).unwrap_or(message.source())
+    }
+
+    fn find(&self, key: &str) -> Option<&str> {
+        self.0.by_key.get(key)?.forms.first().map(String::as_str)
     }
 
     pub(super) fn plural(&self, message: Msg, count: u64) -> Option<&str> {

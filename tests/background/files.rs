@@ -7,6 +7,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use tenantry::db::{Id, Values};
 use tenantry::error::{Error, ErrorKind, Result};
 use tenantry::files::{self, Storage, StoredFile};
+use tenantry::tenancy::archive::{ImportOptions, erase, export, import};
 use tenantry::tenancy::{Handle, Record};
 
 use super::{Folder, HOUR, MINUTE, Note, Site};
@@ -174,6 +175,26 @@ async fn an_upload_that_outlasts_its_account_leaves_nothing_behind() {
 }
 
 #[tokio::test]
+async fn files_follow_their_account_into_export_erasure_and_import() {
+    let site = Site::start().await;
+    let (storage, platform) = (site.storage(), site.database.platform());
+    let file = site.upload(&site.acme, "a", PNG).await;
+    let neighbours = site.upload(&site.globex, "b", b"theirs").await;
+    let (archive, options) = (site.server.data_dir().join("acme.zip"), ImportOptions::default());
+    fs::write(site.server.data_dir().join("uploads/1/half-written#1"), "left by a crash").unwrap();
+
+    export(&site.acme, &storage, &archive, &mut |_| {}).await.unwrap();
+    for _twice in 0..2 {
+        erase(&platform, &storage, site.acme.account_id(), &mut |_| {}).await.unwrap();
+    }
+    assert!(site.on_disk().is_empty());
+    let imported = import(&platform, &storage, &archive, &options, &mut |_| {}).await.unwrap();
+
+    assert_eq!(site.download(&platform.as_tenant(imported.account), file.id).await.unwrap(), PNG);
+    assert_eq!(site.download(&site.globex, neighbours.id).await.unwrap(), b"theirs");
+}
+
+#[tokio::test]
 #[ignore = "needs `--features s3`, and a local S3 with a bucket `tenantry` at TEST_S3_ENDPOINT"]
 async fn s3_keeps_and_removes_files_as_a_folder_does() {
     let site = Site::with(&[
@@ -196,4 +217,6 @@ async fn s3_keeps_and_removes_files_as_a_folder_does() {
     site.acme.repo::<StoredFile>().insert(small.values()).await.unwrap();
     let error = site.download(&site.acme, small.id).await.unwrap_err();
     assert!(error.to_string().contains("not found"), "{error}");
+    let (storage, platform) = (site.storage(), site.database.platform());
+    erase(&platform, &storage, site.acme.account_id(), &mut |_| {}).await.unwrap();
 }

@@ -57,6 +57,8 @@ fn a_catalogue_translates_the_same_however_it_was_saved() {
             assert_eq!(t!("Hello {name}", name = "{name}"), "Cześć, \"{name}\"");
             assert_eq!(t!(context: "verb", "Open"), "Otwórz");
             assert_eq!([t!("Open"), t!("Old"), t!("{{new}}")], ["Open", "Old", "{new}"]);
+            let current = Language::current();
+            assert_eq!(["{n} file", "x"].map(|text| current.translate(text)), ["jeden plik", "x"]);
             let files = [1_usize, 22, 12].map(|n| tn!("{n} file", "{n} files", n));
             assert_eq!(files, ["jeden plik", "22 pliki", "12 plików"]);
         });
