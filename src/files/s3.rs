@@ -12,6 +12,7 @@ use crate::error::{Context, Result};
 
 pub(super) fn open(config: &Config, bucket: &str, prefix: &str) -> Result<Arc<dyn ObjectStore>> {
     // The HTTP client takes the process's TLS provider. This fails only if there already is one.
+    #[allow(deprecated, reason = "the other provider needs a further C library")]
     rustls::crypto::ring::default_provider().install_default().ok();
 
     // By default it retries for three minutes, long after the request has timed out.

@@ -98,7 +98,7 @@ impl Handler {
         attempts: 10,
         timeout: Duration::from_secs(1),
         run: |_, _| {
-            let why = "no job of this name is known; add it with Jobs::register";
+            let why = "no job of this name is known; register it with App::job";
             Box::pin(std::future::ready(Err(Error::internal(why))))
         },
     };
