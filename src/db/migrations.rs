@@ -118,6 +118,15 @@ impl Migration {
         connection.script(&record).await
     }
 
+    /// Whether it might change or fill the table. Being the target of a foreign key does not count.
+    pub fn mentions(&self, table: &str) -> bool {
+        let words = self.sql.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        words.array_windows().any(|[before, word]| {
+            word.eq_ignore_ascii_case(table) && !before.eq_ignore_ascii_case("REFERENCES")
+        })
+    }
+
     fn spelled_for(&self, engine: Engine) -> Result<String> {
         let tokens = tokenize(&self.sql, engine)?;
         let ends_transaction = |statement: &[Token<'_>]| {

@@ -12,6 +12,8 @@ pub(crate) mod pool;
 mod postgres;
 mod row;
 mod sqlite;
+#[cfg(test)]
+mod tests;
 mod time;
 pub(crate) mod tokens;
 mod value;

@@ -54,7 +54,7 @@ impl Pool {
             doubtful => Box::pin(self.revive(doubtful.map(|(connection, _)| connection))).await?,
         };
         let loan = Loan { connection, pool: self.clone(), _turn: turn };
-        Ok(Lease { loan: Some(loan), limit, in_transaction: false })
+        Ok(Lease { loan: Some(loan), limit, ending: None })
     }
 
     async fn revive(&self, idle: Option<Connection>) -> Result<Connection> {
@@ -86,7 +86,8 @@ pub(crate) struct Lease {
     /// Taken out while a statement runs, so that cancelling the statement closes the connection.
     loan: Option<Loan>,
     limit: Duration,
-    in_transaction: bool,
+    /// What must still be sent to end an open transaction.
+    ending: Option<&'static str>,
 }
 
 struct Loan {
@@ -98,14 +99,19 @@ struct Loan {
 impl Lease {
     /// Opens a transaction with this script. Dropping the lease rolls it back.
     pub async fn begin(&mut self, script: &str) -> Result<()> {
-        self.in_transaction = true;
+        self.ending = Some("ROLLBACK");
         self.script(script).await
     }
 
     pub async fn commit(mut self) -> Result<()> {
         self.script("COMMIT").await?;
-        self.in_transaction = false;
+        self.ending = None;
         Ok(())
+    }
+
+    /// Commits in the background. Only for a transaction that wrote nothing: no one hears the result.
+    pub fn commit_later(mut self) {
+        self.ending = Some("COMMIT");
     }
 
     pub async fn run(&mut self, sql: SqlStr, values: Vec<Value>) -> Result<Outcome> {
@@ -137,12 +143,10 @@ impl Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         let Some(mut loan) = self.loan.take() else { return };
-        if !self.in_transaction {
-            loan.give_back();
-        } else if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+        let Some(ending) = self.ending else { return loan.give_back() };
+        if let Ok(runtime) = tokio::runtime::Handle::try_current() {
             runtime.spawn(async move {
-                let rollback = timeout(LONGEST_WAIT, loan.connection.script("ROLLBACK"));
-                if let Ok(Ok(())) = rollback.await {
+                if let Ok(Ok(())) = timeout(LONGEST_WAIT, loan.connection.script(ending)).await {
                     loan.give_back();
                 }
             });

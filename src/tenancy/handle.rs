@@ -150,9 +150,9 @@ impl Handle {
             }
             lease.begin(&self.begin_script(statement.purpose)).await?;
             let outcome = lease.run(text, values).await?;
-            // A read has nothing to commit: dropping the lease ends it without our waiting.
-            if statement.purpose == Purpose::Write {
-                lease.commit().await?;
+            match statement.purpose {
+                Purpose::Write => lease.commit().await?,
+                Purpose::Read | Purpose::Snapshot => lease.commit_later(),
             }
             Ok::<_, Error>(outcome)
         });

@@ -111,7 +111,7 @@ impl Schema {
         }
 
         // A migration must see every row, and be free to change any column.
-        guards::remove(connection).await?;
+        guards::lift(connection, &pending).await?;
         for migration in &pending {
             migration.apply(connection, now).await?;
         }

@@ -1,191 +1,19 @@
 //! Export, erase and import; backups and copies of an installation.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
-
-use bytes::Bytes;
-use futures_util::stream::{self, BoxStream};
-use futures_util::{Stream, StreamExt, TryStreamExt};
-use tenantry::config::Config;
-use tenantry::db::{AccountId, Clock, Id, Values};
-use tenantry::error::{Error, ErrorKind, Result};
+use tenantry::db::Id;
+use tenantry::error::ErrorKind;
 use tenantry::files::StoredFile;
-use tenantry::tenancy::archive::{self, Blobs, ImportOptions, Imported, Permit};
-use tenantry::tenancy::{Database, Handle, Schema, Tenant};
+use tenantry::tenancy::Database;
+use tenantry::tenancy::archive::ImportOptions;
 
 use super::fixture::*;
+use super::installation::*;
 use crate::support::database::TestDatabase;
-
-#[derive(Default, Clone, Debug, PartialEq)]
-struct Memory(RefCell<BTreeMap<(AccountId, Id), Bytes>>);
-
-impl Blobs for Memory {
-    async fn read(
-        &self,
-        _: Permit,
-        account: AccountId,
-        id: Id,
-    ) -> Result<BoxStream<'static, io::Result<Bytes>>> {
-        let contents = self.0.borrow().get(&(account, id)).cloned().ok_or_else(Error::not_found)?;
-        Ok(stream::iter([Ok(contents)]).boxed())
-    }
-
-    async fn write(
-        &self,
-        _: Permit,
-        account: AccountId,
-        id: Id,
-        contents: impl Stream<Item = Result<Bytes>>,
-    ) -> Result<()> {
-        let chunks: Vec<Bytes> = contents.try_collect().await?;
-        self.0.borrow_mut().insert((account, id), chunks.concat().into());
-        Ok(())
-    }
-
-    async fn remove(&self, _: Permit, account: AccountId, id: Id) -> Result<()> {
-        self.0.borrow_mut().remove(&(account, id));
-        Ok(())
-    }
-
-    async fn erase(&self, _: Permit, account: AccountId) -> Result<()> {
-        self.0.borrow_mut().retain(|(owner, _), _| *owner != account);
-        Ok(())
-    }
-}
-
-/// A database with its storage.
-struct Installation {
-    platform: tenantry::tenancy::Platform,
-    database: Database,
-    blobs: Memory,
-    store: TestDatabase,
-}
-
-fn with_files(schema: Schema) -> Schema {
-    schema.tables(&[&tenantry::files::FILES])
-}
-
-impl Installation {
-    /// Acme and Globex have rows in every table, and Globex's menu has Acme's recipe.
-    async fn populated() -> Self {
-        let store = TestDatabase::with_ordinary_owner().await;
-        let this = Self::of(open(&store, with_files(schema())).await.unwrap(), store);
-        let global: Tag = add(&this.platform, named("global")).await;
-        let recipe = this.populate(&this.tenant(1), "acme", global.id).await;
-        this.populate(&this.tenant(2), "globex", global.id).await;
-        add::<Menu>(&this.tenant(2), named("borrowed").set("recipe_id", recipe.id)).await;
-        this
-    }
-
-    /// No accounts, and always on SQLite, so that a run on PostgreSQL crosses engines.
-    async fn empty() -> Self {
-        let store = TestDatabase::new().await;
-        let config =
-            Config::from_settings([("DATA_DIR", store.data_dir().to_str().unwrap())]).unwrap();
-        let schema = with_files(undeclared().tables(&TABLES));
-        Self::of(Database::open(config.into(), schema, Clock::system()).await.unwrap(), store)
-    }
-
-    fn of(database: Database, store: TestDatabase) -> Self {
-        Self { platform: database.platform(), database, blobs: Memory::default(), store }
-    }
-
-    async fn populate(&self, db: &Handle, name: &str, global: Id) -> Recipe {
-        let (board, card, remark) = add_board(db, name).await;
-        let member: Id = db.sql("SELECT id FROM users").one().await.unwrap();
-        let typed = named("Zoë \"\n\\")
-            .set("budget", "0.10")
-            .set("due", "2027-02-03")
-            .set("archived", true);
-        db.repo::<Board>().update(board.id, typed).await.unwrap();
-        db.repo::<Card>()
-            .update(card.id, Values::new().set("assignee_id", member).set("tag_id", global))
-            .await
-            .unwrap();
-        // An earlier row points at a later one.
-        let later: Remark = add(db, named(name).set("card_id", card.id)).await;
-        db.repo::<Remark>()
-            .update(remark.id, Values::new().set("reply_to", later.id))
-            .await
-            .unwrap();
-
-        let author: Author = add(db, named(name)).await;
-        let category: Category = add(db, named(name).set("author_id", author.id)).await;
-        add::<Article>(db, named(name).set("category_id", category.id)).await;
-        add::<Tag>(db, named(name)).await;
-        add::<Term>(db, named(name)).await;
-        self.add_file(db, name).await;
-        add(db, named(name)).await
-    }
-
-    async fn add_file(&self, db: &Handle, name: &str) {
-        let file: StoredFile =
-            add(db, named(name).set("content_type", "text/plain").set("size", 4)).await;
-        self.blobs.0.borrow_mut().insert((db.owner(), file.id), name.to_owned().into());
-    }
-
-    fn tenant(&self, id: i64) -> Tenant {
-        self.platform.as_tenant(id.into())
-    }
-
-    async fn export(&self, account: i64) -> PathBuf {
-        let path = self.store.data_dir().join(format!("{}.zip", Id::new()));
-        archive::export(&self.tenant(account), &self.blobs, &path, &mut |_| {}).await.unwrap();
-        path
-    }
-
-    /// All that an account has, as its archive's entries.
-    async fn contents(&self, account: i64) -> BTreeMap<String, String> {
-        let mut entries = unzip(&self.export(account).await);
-        entries.remove("manifest.json");
-        entries
-    }
-
-    async fn import(&self, path: &Path, options: ImportOptions) -> Result<Imported> {
-        archive::import(&self.platform, &self.blobs, path, &options, &mut |_| {}).await
-    }
-
-    async fn erase(&self, account: i64) -> Result<u64> {
-        archive::erase(&self.platform, &self.blobs, account.into(), &mut |_| {}).await
-    }
-}
-
-fn replacing() -> ImportOptions {
-    ImportOptions { replace: true, ..ImportOptions::default() }
-}
-
-fn unzip(path: &Path) -> BTreeMap<String, String> {
-    let mut zip = zip::ZipArchive::new(File::open(path).unwrap()).unwrap();
-    let entries = (0..zip.len()).map(|index| {
-        let (mut entry, mut text) = (zip.by_index(index).unwrap(), String::new());
-        entry.read_to_string(&mut text).unwrap();
-        (entry.name().unwrap().into_owned(), text)
-    });
-    entries.collect()
-}
-
-/// A copy of an archive in which `from` is replaced by `to`, in entries whose names start so.
-fn edited(path: &Path, entries: &str, from: &str, to: &str) -> PathBuf {
-    let copy = path.with_extension("edited");
-    let mut zip = zip::ZipWriter::new(File::create(&copy).unwrap());
-    let stored =
-        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-    for (name, text) in unzip(path) {
-        let text = if name.starts_with(entries) { text.replace(from, to) } else { text };
-        zip.start_file(name, stored).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap();
-    copy
-}
 
 #[tokio::test]
 async fn export_erase_and_import_give_back_the_same_rows() {
     let here = Installation::populated().await;
-    let (acme, globex, blobs) =
+    let (globex, acme, blobs) =
         (here.contents(2).await, here.contents(1).await, here.blobs.clone());
     let archive = here.export(2).await;
     let text = unzip(&archive).into_values().collect::<String>();
@@ -195,14 +23,14 @@ async fn export_erase_and_import_give_back_the_same_rows() {
     let left = "SELECT name FROM remarks UNION SELECT name FROM articles UNION SELECT name FROM files
                 UNION SELECT name FROM terms WHERE account_id IS NOT NULL UNION SELECT name FROM users";
     assert_eq!(texts(&here.platform.across_tenants("a test"), left).await, ["Ada", "Bo", "acme"]);
-    assert_eq!((here.contents(1).await, here.blobs.0.borrow().len()), (globex.clone(), 1));
+    assert_eq!((here.contents(1).await, here.blobs.0.borrow().len()), (acme.clone(), 1));
 
     let imported = here.import(&archive, ImportOptions::default()).await.unwrap();
     assert_eq!(
         (imported.totals.rows, imported.totals.files, imported.cleared_references),
         (12, 1, 0)
     );
-    assert_eq!((here.contents(2).await, here.contents(1).await, here.blobs), (acme, globex, blobs));
+    assert_eq!((here.contents(2).await, here.contents(1).await, here.blobs), (globex, acme, blobs));
 }
 
 #[tokio::test]
@@ -395,4 +223,31 @@ async fn a_live_sqlite_database_is_backed_up_and_restored() {
     assert_eq!(failure(Database::backup(world.acme.config(), &copy).await), ErrorKind::Invalid);
     let restored = World::with(restored, schema(), &[]).await;
     assert_eq!(texts(&restored.acme, "SELECT name FROM remarks").await, ["kept"]);
+}
+
+#[tokio::test]
+async fn columns_of_types_that_only_one_engine_has_make_the_round_trip() {
+    let store = TestDatabase::new().await;
+    let schema = with_files(schema())
+        .migration(
+            "90000103000000_odd.sqlite.sql",
+            "ALTER TABLE tags ADD raw BLOB; ALTER TABLE tags ADD ratio REAL",
+        )
+        .migration(
+            "90000103000000_odd.postgres.sql",
+            "ALTER TABLE tags ADD raw BYTEA; ALTER TABLE tags ADD ratio FLOAT8",
+        );
+    let fill = match store.is_postgres() {
+        true => r"UPDATE tags SET raw = '\x0099', ratio = 0.25",
+        false => "UPDATE tags SET raw = x'0099', ratio = 0.25",
+    };
+    let here = Installation::of(open(&store, schema).await.unwrap(), store);
+    add::<Tag>(&here.tenant(1), named("filled")).await;
+    here.tenant(1).sql(fill).execute().await.unwrap();
+    add::<Tag>(&here.tenant(1), named("empty")).await;
+    let before = here.contents(1).await;
+
+    here.import(&here.export(1).await, replacing()).await.unwrap();
+    assert!(before["tables/tags.jsonl"].contains(r#""raw":"\\x0099","ratio":"0.25""#));
+    assert_eq!(here.contents(1).await, before);
 }

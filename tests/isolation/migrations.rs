@@ -1,6 +1,6 @@
 //! Migrations over a product's life: merges, twins, old programs, removed files.
 
-use tenantry::tenancy::{Database, Schema};
+use tenantry::tenancy::{Database, Schema, Scope, Table};
 
 use super::fixture::*;
 use crate::support::database::TestDatabase;
@@ -133,11 +133,35 @@ async fn retired_migrations_may_be_deleted() {
 }
 
 #[tokio::test]
-async fn starting_beside_a_running_server_waits_for_no_table() {
+async fn starting_or_adding_a_table_beside_a_running_server_waits_for_no_reader() {
     let World { store, acme, .. } = &World::new().await;
     // On PostgreSQL this holds locks that reinstalling any guard would have to wait for.
     let running = acme.across_tenants("a test").begin().await.unwrap();
-    running.repo::<Card>().count().await.unwrap();
+    running.sql("SELECT count(*) FROM cards, accounts").execute().await.unwrap();
 
     assert!(Database::migrate(&config(store, &[]), &schema()).await.unwrap().is_empty());
+
+    let sql = "CREATE TABLE extra (account_id BIGINT PRIMARY KEY REFERENCES accounts (id))";
+    let extended = schema().migration("90000103000000_extra.sql", sql);
+    open(store, extended.tables(&[&Table::new("extra", Scope::Tenant)])).await.unwrap();
+}
+
+#[tokio::test]
+async fn renaming_an_owner_column_carries_the_guards_of_its_descendants_along() {
+    const AUTHORS: Table = Table::new("authors", Scope::Tenant);
+    const CATEGORIES: Table =
+        Table::new("categories", Scope::Tenant).through("author_id", &AUTHORS);
+    const ARTICLES: Table =
+        Table::new("articles", Scope::Tenant).through("category_id", &CATEGORIES);
+    let World { store, acme, .. } = &World::new().await;
+    let author: Author = add(acme, named("acme")).await;
+    add::<Category>(acme, named("acme").set("author_id", author.id)).await;
+
+    let sql = "ALTER TABLE authors RENAME COLUMN linked_account TO account_id";
+    let renamed = people(undeclared()).migration("90000103000000_rename.sql", sql);
+    let renamed = renamed.tables(&TABLES[..9]).tables(&[&AUTHORS, &CATEGORIES, &ARTICLES]);
+    let platform = open(store, renamed).await.unwrap().platform();
+
+    assert_eq!(texts(&platform.as_tenant(1.into()), "SELECT name FROM categories").await, ["acme"]);
+    assert!(texts(&platform.as_tenant(2.into()), "SELECT name FROM categories").await.is_empty());
 }

@@ -3,8 +3,11 @@
 mod archives;
 mod audit;
 mod compile_fail;
+mod crashes;
 mod fixture;
+mod fuzz;
 mod hand_written;
+mod installation;
 mod migrations;
 mod model;
 mod repository;

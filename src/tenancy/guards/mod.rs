@@ -3,6 +3,7 @@
 //! [`statement`] refuses what no guard could confine. The rest is up to row security on
 //! [`postgres`], and to filtered stand-ins for the tables, with triggers, on [`sqlite`].
 
+mod installer;
 mod postgres;
 pub(super) mod sqlite;
 mod statement;
@@ -22,6 +23,7 @@ use crate::config::{Config, DatabaseUrl};
 use crate::db::catalog::{ForeignKey, Shape};
 use crate::db::connection::Connection;
 use crate::db::failure::BAD_REFERENCE;
+use crate::db::migrations::Migration;
 use crate::db::{AccountId, Engine, literal, quote};
 use crate::error::Result;
 
@@ -118,15 +120,15 @@ pub(super) async fn ensure(
 ) -> Result<()> {
     match layout.engine {
         Engine::Sqlite => Ok(()),
-        Engine::Postgres => postgres::ensure(connection, layout, intent).await,
+        Engine::Postgres => installer::ensure(connection, layout, intent).await,
     }
 }
 
-/// Takes the stored guards off, until [`ensure`] runs later in the same transaction.
-pub(super) async fn remove(connection: &mut Connection) -> Result<()> {
+/// Takes the stored guards out of these migrations' way, until [`ensure`] runs later in the same transaction.
+pub(super) async fn lift(connection: &mut Connection, migrations: &[&Migration]) -> Result<()> {
     match connection.engine() {
         Engine::Sqlite => Ok(()),
-        Engine::Postgres => postgres::remove(connection).await,
+        Engine::Postgres => installer::lift(connection, migrations).await,
     }
 }
 

@@ -76,11 +76,7 @@ impl Rows {
         Ok(!self.summary::<i64>("1", " LIMIT 1").await?.is_empty())
     }
 
-    pub async fn count_by(
-        &self,
-        column: &'static str,
-        ids: Vec<Id>,
-    ) -> Result<HashMap<Id, i64>> {
+    pub async fn count_by(&self, column: &'static str, ids: Vec<Id>) -> Result<HashMap<Id, i64>> {
         let children = self.clone().filter(col(column).is_in(ids.iter().copied()));
         let found =
             children.summary(&format!("{}, count(*)", quote(column)), " GROUP BY 1").await?;
