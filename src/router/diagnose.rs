@@ -40,17 +40,28 @@ pub(super) fn hidden_routes(table: &RouteTable) -> Vec<Warning<'_>> {
 
 /// Errs towards "no": patterns are compared as text, not as languages.
 fn hides(first: &Route, second: &Route) -> bool {
-    let takes_any_ending = first.has_wildcard()
-        || matches!(segments(first).last().map(Vec::as_slice), Some([Piece::Hole(last)]) if last.pattern.is_none());
     let hosts = |own| second.host().is_some_and(|other| host_matches(own, other));
     first.methods.covers(second.methods)
         && (first.template.is_static() || !second.template.is_static())
         && first.host().is_none_or(hosts)
         && first.port.is_none_or(|port| second.port == Some(port))
         && first.undecoded == second.undecoded
-        && (takes_any_ending || second.extensions.iter().all(|own| first.extensions.contains(own)))
         && !class_may_refuse_more(first, second)
         && template_covers(first, second)
+        && extensions_cover(first, second)
+}
+
+fn extensions_cover(first: &Route, second: &Route) -> bool {
+    let (own, other) = (segments(first), segments(second));
+    // An extension that `first` does not list may still end up in its last value or its wildcard.
+    let takes_any_ending = match own.last().map(Vec::as_slice) {
+        Some([Piece::Hole(last)]) if last.pattern.is_none() => true,
+        None => first.has_wildcard(),
+        Some(_) => other.get(own.len()).is_some_and(|next| is_always_one_segment(next)),
+    };
+    let cuts_literal_text = first.extension_of(second.template()).is_some();
+    let cuts_alike = |own: &String| first.extension_of(&format!(".{own}")) == Some(own);
+    !cuts_literal_text && (takes_any_ending || second.extensions.iter().all(cuts_alike))
 }
 
 fn class_may_refuse_more(first: &Route, second: &Route) -> bool {
@@ -72,14 +83,8 @@ fn template_covers(first: &Route, second: &Route) -> bool {
 }
 
 fn segment_covers(own: &[Piece], other: &[Piece]) -> bool {
-    let is_always_one_segment = |piece: &Piece| match piece {
-        Piece::Text(_) => true,
-        Piece::Hole(hole) => hole.stays_in_segment() && !hole.optional,
-    };
     match (own, other) {
-        ([Piece::Hole(hole)], _) if hole.pattern.is_none() => {
-            other.iter().all(is_always_one_segment)
-        }
+        ([Piece::Hole(hole)], _) if hole.pattern.is_none() => is_always_one_segment(other),
         ([Piece::Hole(hole)], [Piece::Text(text)]) => hole.accepts(text),
         _ => {
             own.len() == other.len()
@@ -90,6 +95,13 @@ fn segment_covers(own: &[Piece], other: &[Piece]) -> bool {
                 })
         }
     }
+}
+
+fn is_always_one_segment(segment: &[Piece]) -> bool {
+    segment.iter().all(|piece| match piece {
+        Piece::Text(_) => true,
+        Piece::Hole(hole) => hole.stays_in_segment() && !hole.optional,
+    })
 }
 
 fn hole_covers(own: &Placeholder, other: &Placeholder) -> bool {
@@ -159,7 +171,7 @@ fn segment_cost(own: &[Piece], text: &str) -> usize {
             let edits = edit_distance(&own, &text, 1, |a, b| usize::from(a != b));
             (edits * MISMATCH).div_ceil(own.len().max(text.len()))
         }
-        [Piece::Hole(hole)] if hole.key.is_none() && hole.accepts(text) => 2,
+        [Piece::Hole(hole)] if !hole.is_key() && hole.accepts(text) => 2,
         _ => MISMATCH / 2,
     }
 }

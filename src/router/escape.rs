@@ -1,4 +1,4 @@
-//! Percent-encoding, in both directions.
+//! The text of a path: scanning it, and percent-encoding in both directions.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -24,13 +24,33 @@ const fn allowing(set: &AsciiSet, bytes: &[u8]) -> AsciiSet {
 /// Whether a path has anything for [`decode`] to do or to refuse.
 #[inline]
 pub(super) fn needs_decoding(path: &str) -> bool {
-    // Eight bytes at a time with no early exit, which compiles to a few vector instructions.
-    let any = |bytes: &[u8]| bytes.iter().fold(false, |any, &b| any | (b == b'%') | (b == 0));
+    let is_special = |word: &[u8; 8]| marks(*word, b'%') | marks(*word, 0) != 0;
     let bytes = path.as_bytes();
-    match bytes.last_chunk::<8>() {
-        Some(last) => any(last) || bytes.as_chunks::<8>().0.iter().any(|chunk| any(chunk)),
-        None => any(bytes),
+    match bytes.last_chunk() {
+        Some(last) => is_special(last) || bytes.as_chunks().0.iter().any(is_special),
+        None => bytes.iter().any(|byte| matches!(byte, b'%' | 0)),
     }
+}
+
+/// The bytes before the first slash.
+#[inline]
+pub(super) fn first_segment(bytes: &[u8]) -> &[u8] {
+    let (words, tail) = bytes.as_chunks();
+    let in_words = words.iter().enumerate().find_map(|(index, word)| {
+        let slashes = marks(*word, b'/');
+        (slashes != 0).then(|| index * 8 + slashes.trailing_zeros() as usize / 8)
+    });
+    let in_tail = || Some(words.len() * 8 + tail.iter().position(|&byte| byte == b'/')?);
+    in_words.or_else(in_tail).and_then(|end| bytes.get(..end)).unwrap_or(bytes)
+}
+
+/// Searches eight bytes at once. The result is zero if none is `byte`; otherwise its lowest set
+/// bit lies in the first that is.
+#[inline]
+fn marks(bytes: [u8; 8], byte: u8) -> u64 {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let zero_where_equal = u64::from_le_bytes(bytes) ^ (ONES * u64::from(byte));
+    zero_where_equal.wrapping_sub(ONES) & !zero_where_equal & (ONES << 7)
 }
 
 /// Decodes a path exactly once. `+` stays a plus, and `%2F` becomes [`ESCAPED_SLASH`].
@@ -57,8 +77,20 @@ fn hex_pair(bytes: &mut impl Iterator<Item = u8>) -> Option<u8> {
 }
 
 /// Whether `text` is the same encoded as it is plain.
+#[inline]
 pub(super) fn is_unreserved(text: &str) -> bool {
-    text.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'_' | b'.' | b'~'))
+    static RESERVED: [bool; 256] = {
+        let (mut table, mut index) = ([true; 256], 0);
+        while index < table.len() {
+            let byte = index as u8;
+            table[index] =
+                !byte.is_ascii_alphanumeric() && !matches!(byte, b'-' | b'_' | b'.' | b'~');
+            index += 1;
+        }
+        table
+    };
+    // A table and no early exit: the mixed digits and letters of an id defeat branch prediction.
+    !text.bytes().fold(false, |any, byte| any | RESERVED[usize::from(byte)])
 }
 
 /// A template's literal text, as a URL spells it.

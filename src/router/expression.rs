@@ -3,7 +3,6 @@
 
 use regex::Regex;
 
-use super::escape::ESCAPED_SLASH;
 use super::matched::{Captures, Span};
 use super::template::Template;
 use super::{ProblemKind, pattern};
@@ -20,13 +19,7 @@ impl Expression {
         let literal = if undecoded { plain_or_encoded } else { regex::escape };
         let mut source = String::from("^");
         for (index, placeholder) in template.placeholders.iter().enumerate() {
-            let value = match &placeholder.pattern {
-                None => "[^/]+".to_owned(),
-                Some(pattern) if pattern.stays_in_segment => pattern.source.clone(),
-                // The pattern's own `/` does not match an escaped one. Let such a value through
-                // here; it is checked against the pattern once its slashes are restored.
-                Some(pattern) => format!("(?:{})|(?s:.*?){ESCAPED_SLASH}[^/]*", pattern.source),
-            };
+            let value = placeholder.pattern.as_ref().map_or("[^/]+", |own| &own.expression);
             let slash = if placeholder.owns_slash { "/" } else { "" };
             let optional = if placeholder.optional { "?" } else { "" };
             source += &literal(&placeholder.before.text);
@@ -41,16 +34,17 @@ impl Expression {
         Ok(Self { groups: groups.map(|(group, _)| group).collect(), regex })
     }
 
-    pub fn captures(&self, path: &str) -> Option<Captures> {
+    /// Where the path holds the placeholders' values, and the wildcard's.
+    pub fn captures(&self, path: &str) -> Option<(Captures, Span)> {
         let found = self.regex.captures(path)?;
         let span = |group: Option<regex::Match>| {
             group.map_or(Span::default(), |group| Span::new(group.start(), group.end()))
         };
-        let mut captures = Captures { rest: span(found.name("_rest")), ..Captures::default() };
-        for (value, &group) in captures.values.iter_mut().zip(&self.groups) {
+        let mut captures = Captures::default();
+        for (value, &group) in captures.iter_mut().zip(&self.groups) {
             *value = span(found.get(group));
         }
-        Some(captures)
+        Some((captures, span(found.name("_rest"))))
     }
 }
 

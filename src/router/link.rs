@@ -44,14 +44,10 @@ impl Link {
     }
 
     pub(super) fn new(table: &RouteTable, target: &str) -> Result<Self, UrlError> {
-        let url = Url::to(target);
-        if url.malformed_target().is_some() {
-            return Err(UrlError::MalformedTarget(target.to_owned()));
-        }
-        let keys = url.completed_keys();
+        let url = Url::to(target).expanded()?;
         let (mut own, mut fallbacks, mut misfits) = (Vec::new(), Vec::new(), Misfits::default());
-        for route in candidates(table, &keys) {
-            match Choice::new(&Values { route, url: &url, keys: keys.map(Some) }) {
+        for route in candidates(table, url.keys()) {
+            match Choice::new(&Values { route, url: &url, keys_agree: false }) {
                 Ok(choice) if route.is_fallback() => fallbacks.push(choice),
                 Ok(choice) => own.push(choice),
                 Err(misfit) => misfits.push(route, misfit),
@@ -99,7 +95,7 @@ impl Choice {
         let route = values.route;
         let mut presets = Vec::new();
         for placeholder in route.placeholders() {
-            let given = values.get(&placeholder.name, placeholder.key).flatten();
+            let given = values.get(&placeholder.name).flatten();
             let preset = given.map(|value| route.generate(&placeholder.name, value).into_owned());
             if preset.as_ref().is_some_and(|value| !placeholder.accepts(value)) {
                 return Err(Misfit::Pattern(placeholder));
@@ -133,7 +129,7 @@ impl Choice {
             let value = persisted.flatten().or_else(|| values.next());
             writer.placeholder(placeholder, value.map(|v| route.generate(name, v)).as_deref())?;
         }
-        let fixed = &route.defaults.args;
+        let fixed = &route.declared.args;
         if !fixed.iter().all(|arg| values.next() == Some(arg)) {
             return Err(Misfit::FixedArgs(fixed));
         }

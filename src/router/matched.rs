@@ -17,15 +17,15 @@ pub enum Outcome<'a> {
 }
 
 /// A route with the values that a path gave it. It borrows from the table and the path, and
-/// allocates only for a path with percent-escapes or a value that the route class converts.
+/// copies text only for a path with percent-escapes or a value that the route class converts.
 #[derive(Clone, Debug)]
 pub struct Match<'a> {
     route: &'a Route,
-    /// What `captures` point into.
+    /// What the spans point into: the path, or what `use_decoded` made of it.
     text: Cow<'a, str>,
-    captures: Captures,
-    /// What separates the args of a `/*` in `text`: a slash, unless an arg might hold one.
-    separator: char,
+    values: Captures,
+    /// What the wildcard took.
+    rest: Span,
     extension: Option<&'a str>,
     /// The captures that the route class changed, by position.
     converted: Vec<(usize, String)>,
@@ -60,7 +60,7 @@ impl<'a> Match<'a> {
     /// A value by name, captured or fixed.
     pub fn param(&self, name: &str) -> Option<&str> {
         let captured = self.route.template.position(name).and_then(|slot| self.converted(slot));
-        captured.or_else(|| self.route.parsed_defaults.get(name))
+        captured.or_else(|| self.route.defaults.get(name))
     }
 
     /// The named values besides plugin, prefix, controller and action: the placeholders in
@@ -72,7 +72,7 @@ impl<'a> Match<'a> {
     /// Every named value, as [`Url::current`](super::Url::current) wants them.
     pub fn values(&self) -> impl Iterator<Item = (&str, &str)> {
         let placeholders = self.route.placeholders().iter().map(|slot| slot.name());
-        let fixed = self.route.fixed.iter().map(|fixed| fixed.name.as_str());
+        let fixed = self.route.fixed().map(|(name, _)| name);
         placeholders.chain(fixed).filter_map(|name| Some((name, self.param(name)?)))
     }
 
@@ -81,9 +81,9 @@ impl<'a> Match<'a> {
         let route = self.route;
         let passed = route.pass.iter().filter_map(|name| {
             let captured = route.template.position(name).and_then(|slot| self.captured(slot));
-            captured.or_else(|| route.defaults.get(name))
+            captured.or_else(|| route.declared.get(name))
         });
-        passed.chain(route.defaults.args.iter().map(String::as_str)).chain(self.wildcard_args())
+        passed.chain(route.declared.args.iter().map(String::as_str)).chain(self.wildcard_args())
     }
 
     /// Just the args that a final `/*` or `/**` took.
@@ -93,8 +93,9 @@ impl<'a> Match<'a> {
             Some(Wildcard::Rest) => 1,
             Some(Wildcard::Segments) => usize::MAX,
         };
-        let rest = self.captures.rest.of(&self.text);
-        rest.splitn(most, self.separator).filter(|arg| !arg.is_empty())
+        let rest = self.rest.of(&self.text);
+        let separator = if matches!(self.text, Cow::Owned(_)) { ESCAPED_SLASH } else { '/' };
+        rest.splitn(most, separator).filter(|arg| !arg.is_empty())
     }
 
     /// The extension that was cut off the path, without its dot.
@@ -102,39 +103,20 @@ impl<'a> Match<'a> {
         self.extension
     }
 
-    #[inline]
-    pub(super) fn new(
-        route: &'a Route,
-        path: &'a str,
-        captures: Captures,
-        extension: Option<&'a str>,
-    ) -> Self {
-        let (text, converted) = (Cow::Borrowed(path), Vec::new());
-        Self { route, text, captures, separator: '/', extension, converted }
-    }
-
-    /// Points the captures into the decoded path, with its escaped slashes restored. Fails if
-    /// that gives a placeholder a slash which its pattern refuses.
-    pub(super) fn use_decoded(&mut self, decoded: &str) -> Option<()> {
+    /// Points the spans into the decoded path, with its escaped slashes restored.
+    fn use_decoded(&mut self, decoded: &str) {
         // Among the args of a `/*` the two kinds of slash swap roles, so they stay distinct.
         let splits = self.route.template.wildcard == Some(Wildcard::Segments);
         let restore = |(at, c): (usize, char)| match c {
             ESCAPED_SLASH => '/',
-            '/' if splits && self.captures.rest.contains(at) => ESCAPED_SLASH,
+            '/' if splits && self.rest.contains(at) => ESCAPED_SLASH,
             other => other,
         };
         self.text = Cow::Owned(decoded.char_indices().map(restore).collect());
-        self.separator = ESCAPED_SLASH;
-
-        let mut values = self.route.placeholders().iter().zip(self.captures.values);
-        let accepted = values.all(|(placeholder, span)| {
-            !span.of(decoded).contains(ESCAPED_SLASH) || placeholder.accepts(span.of(&self.text))
-        });
-        accepted.then_some(())
     }
 
     /// Runs the captures through the route's class. Fails if it refuses one.
-    pub(super) fn convert(&mut self, class: &dyn RouteClass) -> Option<()> {
+    fn convert(&mut self, class: &dyn RouteClass) -> Option<()> {
         for (slot, placeholder) in self.route.placeholders().iter().enumerate() {
             let Some(captured) = self.captured(slot) else { continue };
             let parsed = class.parse(placeholder.name(), captured)?;
@@ -152,16 +134,44 @@ impl<'a> Match<'a> {
 
     /// An empty capture counts as left out.
     fn captured(&self, slot: usize) -> Option<&str> {
-        Some(self.captures.values.get(slot)?.of(&self.text)).filter(|value| !value.is_empty())
+        Some(self.values.get(slot)?.of(&self.text)).filter(|value| !value.is_empty())
     }
 }
 
-/// Where a path holds each placeholder's value, and the wildcard's.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Captures {
-    pub values: [Span; MAX_PLACEHOLDERS],
+/// A route whose template a path matches.
+#[derive(Clone, Copy)]
+pub(super) struct Hit<'a> {
+    pub route: &'a Route,
+    pub values: Captures,
     pub rest: Span,
+    pub extension: Option<&'a str>,
+    /// Whether it is known to need no decoding, converting or redirecting.
+    pub is_plain: bool,
 }
+
+impl<'a> Hit<'a> {
+    /// The match, with its captures just as the path has them.
+    #[inline]
+    pub fn as_sent(&self, path: &'a str) -> Match<'a> {
+        let Self { route, values, rest, extension, .. } = *self;
+        Match { route, text: Cow::Borrowed(path), values, rest, extension, converted: Vec::new() }
+    }
+
+    /// The match, decoded and converted. Fails if the route class refuses a value.
+    pub fn refined(&self, path: &'a str, decoded: Option<&str>) -> Option<Match<'a>> {
+        let (route, mut found) = (self.route, self.as_sent(path));
+        if let Some(decoded) = decoded.filter(|_| !route.undecoded) {
+            found.use_decoded(decoded);
+        }
+        if let Some(class) = &route.class {
+            found.convert(&**class)?;
+        }
+        Some(found)
+    }
+}
+
+/// Where a path holds each placeholder's value.
+pub(super) type Captures = [Span; MAX_PLACEHOLDERS];
 
 /// A range of a path, kept small so that a match is cheap to move.
 #[derive(Clone, Copy, Debug, Default)]

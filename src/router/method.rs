@@ -50,11 +50,14 @@ impl Methods {
 
     #[inline]
     pub(super) fn of(method: &str) -> Self {
-        let position = NAMES.iter().position(|name| *name == method);
-        position.map_or_else(|| Self::of_any_case(method), |bit| Self(1 << bit))
+        // The commonest two compile to integer comparisons.
+        match method {
+            "GET" => Self(1),
+            "POST" => Self(1 << 2),
+            _ => Self::of_any_case(method),
+        }
     }
 
-    #[cold]
     fn of_any_case(method: &str) -> Self {
         let position = NAMES.iter().position(|name| name.eq_ignore_ascii_case(method));
         Self(position.map_or(OTHER, |bit| 1 << bit))

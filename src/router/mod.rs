@@ -53,10 +53,17 @@ mod writer;
 // Used throughout.
 mod error;
 mod escape;
-mod hash;
 pub mod inflect;
 mod method;
 pub mod pattern;
+mod text_map;
+
+#[cfg(test)]
+mod tests;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/routing.md")]
+struct Guide;
 
 pub use class::{DashedRoute, InflectedRoute, PlainRoute, RouteClass, StrictDashedRoute};
 pub use diagnose::Warning;

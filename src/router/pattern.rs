@@ -6,6 +6,7 @@ use std::sync::Arc;
 use regex::Regex;
 
 use super::ProblemKind;
+use super::escape::ESCAPED_SLASH;
 
 /// ASCII digits.
 pub const ID: &str = "[0-9]+";
@@ -38,6 +39,8 @@ impl Patterns {
 #[derive(Debug)]
 pub(super) struct Pattern {
     pub source: String,
+    /// The source, adapted to a path that is being matched.
+    pub expression: String,
     /// Whether every match is a non-empty piece of one path segment.
     pub stays_in_segment: bool,
     test: Test,
@@ -55,21 +58,20 @@ enum Test {
 impl Pattern {
     fn new(source: &str) -> Result<Self, ProblemKind> {
         let source = without_anchors(source);
-        let test = match source {
-            ID => Test::Id,
-            UUID => Test::Uuid,
-            ID_OR_UUID => Test::IdOrUuid,
+        let (test, expression, stays_in_segment) = match source {
+            ID => (Test::Id, source.to_owned(), true),
+            UUID => (Test::Uuid, source.to_owned(), true),
+            ID_OR_UUID => (Test::IdOrUuid, source.to_owned(), true),
             _ => {
                 // Alone first, or `a)(b` would pass by closing the group around it.
                 regex(source)?;
-                Test::Regex(regex(&format!("^(?:{source})$"))?)
+                let (expression, takes_slashes) = equate_slashes(source);
+                let whole = regex(&format!("^(?:{expression})$"))?;
+                let stays_in_segment = !takes_slashes && !whole.is_match("");
+                (Test::Regex(whole), expression, stays_in_segment)
             }
         };
-        let stays_in_segment = match &test {
-            Test::Regex(whole) => !whole.is_match("") && !mentions_slash(source),
-            _ => true,
-        };
-        Ok(Self { source: source.to_owned(), stays_in_segment, test })
+        Ok(Self { source: source.to_owned(), expression, stays_in_segment, test })
     }
 
     /// Whether the whole of `value` matches.
@@ -110,18 +112,27 @@ fn without_anchors(source: &str) -> &str {
     source.strip_suffix('$').filter(|rest| !rest.ends_with('\\')).unwrap_or(source)
 }
 
-/// Whether any character, class or escape in a valid pattern matches `/`. In doubt, yes.
-fn mentions_slash(mut source: &str) -> bool {
+/// Rewrites a valid pattern to treat [`ESCAPED_SLASH`] exactly as it treats `/`, and tells whether
+/// any of its characters, classes or escapes matches a slash.
+fn equate_slashes(mut source: &str) -> (String, bool) {
+    let (mut rewritten, mut takes_slashes) = (String::new(), false);
     while let Some(start) = source.find(['/', '.', '[', '\\']) {
-        let rest = &source[start..];
-        // The class or escape ends as soon as it makes sense by itself.
-        let atom = (1..=rest.len()).find_map(|end| Regex::new(rest.get(..end)?).ok());
-        match atom {
-            Some(atom) if !atom.is_match("/") => source = &rest[atom.as_str().len()..],
-            _ => return true,
-        }
+        let (plain, rest) = source.split_at(start);
+        // A class or an escape ends as soon as it makes sense by itself.
+        let Some(atom) = (1..=rest.len()).find_map(|end| Regex::new(rest.get(..end)?).ok()) else {
+            return (rewritten + source, true);
+        };
+        let takes = |c: char| atom.find(&c.to_string()).is_some_and(|found| !found.is_empty());
+        takes_slashes |= takes('/');
+        rewritten += plain;
+        rewritten += &match (takes('/'), takes(ESCAPED_SLASH)) {
+            (true, false) => format!("(?:{atom}|{ESCAPED_SLASH})"),
+            (false, true) => format!("[{atom}&&[^{ESCAPED_SLASH}]]"),
+            _ => atom.to_string(),
+        };
+        source = &rest[atom.as_str().len()..];
     }
-    false
+    (rewritten + source, takes_slashes)
 }
 
 fn is_id(value: &str) -> bool {

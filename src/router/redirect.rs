@@ -114,9 +114,9 @@ impl RedirectRule {
 
 fn target_of<'m>(found: &'m Match) -> Url<'m> {
     let route = found.route();
-    let url = Url::for_values(&route.defaults);
+    let url = Url::for_values(&route.declared);
     // CakePHP quirk: any `persist` option, even an empty one, carries the args over.
-    let Some(names) = &route.persist else { return url.args(&route.defaults.args) };
+    let Some(names) = &route.persist else { return url.args(&route.declared.args) };
     let values = names.iter().filter_map(|name| Some((name, found.param(name)?)));
     let url = values.fold(url, |url, (name, value)| url.param(name, value));
     found.args().fold(url, Url::arg)

@@ -27,23 +27,15 @@ pub struct Route {
     pub(super) redirect: Option<Box<RedirectRule>>,
     pub(super) undecoded: bool,
     /// The target over the scope's defaults, as declared.
-    pub(super) defaults: Target,
+    pub(super) declared: Target,
     /// The same after the route class, as a match reports them.
-    pub(super) parsed_defaults: Target,
-    pub(super) fixed: Vec<Fixed>,
+    pub(super) defaults: Target,
+    /// Whether it has a fixed value besides prefix, plugin, controller and action.
+    pub(super) has_fixed_params: bool,
     pub(super) pass: Vec<String>,
     pub(super) persist: Option<Vec<String>>,
     name: Option<String>,
     middleware: Vec<String>,
-}
-
-/// A default that is not a placeholder's.
-#[derive(Debug)]
-pub(super) struct Fixed {
-    pub name: String,
-    /// Its index in `KEYS`, unless it is an ordinary param.
-    pub key: Option<usize>,
-    pub value: Option<String>,
 }
 
 impl Route {
@@ -75,7 +67,7 @@ impl Route {
     /// Whether the path chooses the action: its controller, action, prefix or plugin is a
     /// placeholder.
     pub fn is_fallback(&self) -> bool {
-        self.placeholders().iter().any(|placeholder| placeholder.key.is_some())
+        self.placeholders().iter().any(Placeholder::is_key)
     }
 
     /// The methods it accepts.
@@ -110,7 +102,7 @@ impl Route {
 
     /// Its fixed values, defaults and fixed args, spelled as a match reports them.
     pub fn defaults(&self) -> &Target {
-        &self.parsed_defaults
+        &self.defaults
     }
 
     /// The action it leads or redirects to, as `Api/V1/Projects::view` or `{controller}::index`.
@@ -118,7 +110,7 @@ impl Route {
     pub fn target(&self) -> Option<String> {
         let keys = KEYS.map(|key| match self.template.position(key) {
             Some(_) if self.redirect.is_none() => Some(format!("{{{key}}}")),
-            _ => self.parsed_defaults.get(key).map(str::to_owned),
+            _ => self.defaults.get(key).map(str::to_owned),
         });
         let target = super::target::describe(keys.each_ref().map(Option::as_deref));
         self.location().is_none().then_some(target)
@@ -154,17 +146,13 @@ impl Route {
         if defaults.get("action").is_none() && template.position("action").is_none() {
             defaults.set("action", Some("index"));
         }
-        let fixed = defaults.values().filter(|(name, _)| template.position(name).is_none());
-        let fixed = fixed.map(|(name, value)| Fixed {
-            name: name.to_owned(),
-            key: key_index(name),
-            value: value.map(str::to_owned),
-        });
+        let is_param = |name| key_index(name).is_none() && template.position(name).is_none();
+        let has_fixed_params = defaults.values().any(|(name, _)| is_param(name));
         Ok(Self {
             index: 0,
-            fixed: fixed.collect(),
-            parsed_defaults: parsed(&defaults, options.class.as_deref()),
-            defaults,
+            has_fixed_params,
+            defaults: parsed(&defaults, options.class.as_deref()),
+            declared: defaults,
             template,
             expression: expression.transpose()?.map(Box::new),
             methods: Methods::parse(&options.methods)?,
@@ -179,6 +167,11 @@ impl Route {
             name: options.name,
             middleware: options.middleware,
         })
+    }
+
+    /// The defaults that are not placeholders', as declared.
+    pub(super) fn fixed(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        self.declared.values().filter(|(name, _)| !self.has_placeholder(name))
     }
 
     #[inline]

@@ -2,11 +2,10 @@
 
 use super::method::NAMES;
 use super::reverse::ReverseIndex;
-use super::search::{Filter, best_match};
 use super::tree::Node;
 use super::{
     Link, Match, MatchError, Methods, Outcome, Request, Route, Url, UrlError, Warning, diagnose,
-    reverse,
+    reverse, search,
 };
 
 /// The compiled routes: one [`RouteTable`] for each context.
@@ -66,7 +65,7 @@ impl RouteTable {
 
     /// Matches a request.
     pub fn find<'a>(&'a self, request: &Request<'a>) -> Result<Outcome<'a>, MatchError> {
-        self.outcome(request, None)
+        search::find(self, request, None)
     }
 
     /// Like [`find`](Self::find), passing over the matches that `accept` refuses: fallbacks to
@@ -77,7 +76,7 @@ impl RouteTable {
         request: &Request<'a>,
         accept: impl Fn(&Match) -> bool,
     ) -> Result<Outcome<'a>, MatchError> {
-        self.outcome(request, Some(&accept))
+        search::find(self, request, Some(&accept))
     }
 
     /// The methods with which this request would match, whatever its own: the `Allow` of a 405.
@@ -99,6 +98,7 @@ impl RouteTable {
     }
 
     /// Builds a URL with the first route that fits.
+    #[inline]
     pub fn url(&self, url: &Url) -> Result<String, UrlError> {
         let mut out = String::with_capacity(64);
         self.write_url(&mut out, url)?;
@@ -130,16 +130,5 @@ impl RouteTable {
         extensions.dedup();
         let (tree, reverse) = (Node::root(&routes), ReverseIndex::new(&routes));
         Self { context, routes, tree, extensions, reverse }
-    }
-
-    #[inline]
-    fn outcome<'a>(
-        &'a self,
-        request: &Request<'a>,
-        filter: Filter,
-    ) -> Result<Outcome<'a>, MatchError> {
-        let found = best_match(self, request, filter)?;
-        let Some(rule) = &found.route().redirect else { return Ok(Outcome::Match(found)) };
-        rule.follow(self, &found, request).map(Outcome::Redirect).ok_or(MatchError::NotFound)
     }
 }

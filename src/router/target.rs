@@ -4,10 +4,6 @@ use std::fmt;
 
 /// The four values that name an action, in the order that ranks routes when building a URL.
 pub(super) const KEYS: [&str; 4] = ["prefix", "plugin", "controller", "action"];
-pub(super) const PREFIX: usize = 0;
-pub(super) const PLUGIN: usize = 1;
-pub(super) const CONTROLLER: usize = 2;
-pub(super) const ACTION: usize = 3;
 
 /// A value for each of [`KEYS`].
 pub(super) type Keys<'a> = [Option<&'a str>; 4];
@@ -15,6 +11,7 @@ pub(super) type Keys<'a> = [Option<&'a str>; 4];
 /// A value that may be left out (`None`) or given as "none" (`Some(None)`).
 pub(super) type Given<'a> = Option<Option<&'a str>>;
 
+#[inline]
 pub(super) fn key_index(name: &str) -> Option<usize> {
     KEYS.iter().position(|key| *key == name)
 }
@@ -151,41 +148,21 @@ pub(super) enum Item<'a> {
     Arg(&'a str),
 }
 
-/// Reads a string target in one pass, without allocating.
-#[inline]
+/// Reads a string target.
 pub(super) fn parse(text: &str) -> Option<(Keys<'_>, impl Iterator<Item = Item<'_>>)> {
-    let mut keys = [None; 4];
-    // `path` is where the plugin or prefix being read began, `name` where its last part did.
-    let (mut path, mut name) = (0, 0);
-    let rest = loop {
-        let end = name + text.get(name..)?.bytes().position(|b| !b.is_ascii_alphanumeric())?;
-        match text.as_bytes().get(end..)? {
-            _ if end == name => return None,
-            [b'/', ..] => {}
-            [b'.', ..] if path == 0 => (keys[PLUGIN], path) = (text.get(..end), end + 1),
-            [b':', b':', ..] => {
-                keys[PREFIX] = name.checked_sub(1).and_then(|slash| text.get(path..slash));
-                keys[CONTROLLER] = text.get(name..end);
-                break text.get(end + 2..)?;
-            }
-            _ => return None,
-        }
-        name = end + 1;
-    };
+    let (path, call) = text.split_once("::")?;
+    let (plugin, path) = path.split_once('.').map_or((None, path), |(a, b)| (Some(a), b));
+    let (prefix, controller) = path.rsplit_once('/').map_or((None, path), |(a, b)| (Some(a), b));
+    let mut items = call.split('/');
+    let action = items.next()?;
 
-    let end = rest.bytes().position(|b| !b.is_ascii_alphanumeric() && b != b'_');
-    let (action, items) = rest.split_at_checked(end.unwrap_or(rest.len()))?;
-    keys[ACTION] = Some(action);
-    let items = match items {
-        "" => None,
-        _ => Some(items.strip_prefix('/')?),
-    };
-    let is_broken = |item: &str| item.is_empty() || item.starts_with('=');
-    if action.is_empty() || items.is_some_and(|items| items.split('/').any(is_broken)) {
-        return None;
-    }
-    let items = items.into_iter().flat_map(|items| items.split('/')).map(|item| {
+    let is_name = |name: &str| !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric());
+    let is_valid = plugin.into_iter().chain([path]).flat_map(|path| path.split('/')).all(is_name)
+        && !action.is_empty()
+        && action.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && items.clone().all(|item| !item.is_empty() && !item.starts_with('='));
+    let items = items.map(|item| {
         item.split_once('=').map_or(Item::Arg(item), |(name, value)| Item::Param(name, value))
     });
-    Some((keys, items))
+    is_valid.then_some(([prefix, plugin, Some(controller), Some(action)], items))
 }

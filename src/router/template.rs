@@ -39,8 +39,6 @@ pub(super) enum Wildcard {
 #[derive(Debug)]
 pub struct Placeholder {
     pub(super) name: String,
-    /// Its index in `KEYS`, unless it is an ordinary param.
-    pub(super) key: Option<usize>,
     pub(super) before: Literal,
     pub(super) pattern: Option<Arc<Pattern>>,
     pub(super) optional: bool,
@@ -64,10 +62,16 @@ impl Placeholder {
         self.optional
     }
 
+    /// Whether it stands for the prefix, plugin, controller or action.
+    pub(super) fn is_key(&self) -> bool {
+        key_index(&self.name).is_some()
+    }
+
     pub(super) fn stays_in_segment(&self) -> bool {
         self.pattern.as_ref().is_none_or(|pattern| pattern.stays_in_segment)
     }
 
+    #[inline]
     pub(super) fn accepts(&self, value: &str) -> bool {
         self.pattern.as_ref().is_none_or(|pattern| pattern.accepts(value))
     }
@@ -109,7 +113,6 @@ impl Template {
             let without_slash = before.strip_suffix('/').filter(|_| optional);
             placeholders.push(Placeholder {
                 name: name.to_owned(),
-                key: key_index(name),
                 before: Literal::new(without_slash.unwrap_or(before)),
                 pattern,
                 optional,

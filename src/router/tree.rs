@@ -1,10 +1,12 @@
 //! The tree of path segments that narrows a table down to the few routes a path could match.
 
 use std::cmp::Reverse;
-use std::hash::Hasher;
+use std::sync::Arc;
 
-use super::hash::{QuickHasher, QuickMap};
+use super::matched::Captures;
+use super::pattern::Pattern;
 use super::template::Template;
+use super::text_map::TextMap;
 use super::{Methods, Route};
 
 /// Stands for a placeholder in an [`Outline`]. No template holds one.
@@ -13,14 +15,14 @@ const HOLE: char = '\0';
 #[derive(Debug)]
 pub(super) struct Node {
     /// Children by a segment's exact text.
-    pub literals: QuickMap<Box<[u8]>, Node>,
+    pub literals: TextMap<Node>,
     /// The child for a segment that is all placeholder.
     pub any: Option<Box<Node>>,
     /// Children for segments like `v{n}` or `{name}.txt`.
     pub affixed: Vec<Affixed>,
-    /// Routes that end here, best first.
+    /// Routes that end here.
     pub ends: Vec<Entry>,
-    /// Routes that may take any number of further segments, best first.
+    /// Routes that may take any number of further segments.
     pub tails: Vec<Entry>,
     /// The best rank here or below, which lets a search skip what cannot win.
     pub best_rank: usize,
@@ -30,18 +32,23 @@ pub(super) struct Node {
 #[derive(Debug)]
 pub(super) struct Affixed {
     lengths: (usize, usize),
-    /// By the hash of that text. The route's expression has the last word, so collisions are safe.
-    children: QuickMap<u64, Node>,
+    /// By the start, then by the end.
+    children: TextMap<TextMap<Node>>,
 }
 
-/// A route's place in the tree. Of the routes that match, the lowest rank wins.
-#[derive(Clone, Copy, Debug)]
+/// A route's place in the tree, with enough of it that most matches need not look further.
+#[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub route: usize,
     pub methods: Methods,
+    /// Of the routes that match, the lowest rank wins.
     pub rank: usize,
     /// A static route outranks all others only when it equals the path, extension included.
     pub rank_with_extension: usize,
+    /// Whether the route has no host, port, class, redirect or expression.
+    pub is_plain: bool,
+    /// By placeholder. Empty if the route has an expression, which holds them.
+    patterns: Box<[(usize, Arc<Pattern>)]>,
 }
 
 impl Node {
@@ -53,12 +60,9 @@ impl Node {
 
         let mut root = Self::default();
         for (position, route) in by_lead.into_iter().enumerate() {
-            let rank_with_extension = routes.len() + position;
-            let rank = if route.template.is_static() { route.index } else { rank_with_extension };
-            let entry =
-                Entry { route: route.index, methods: route.methods, rank, rank_with_extension };
+            let entry = Entry::new(route, routes.len() + position);
             for outline in outlines(&route.template) {
-                root.insert(&outline, entry);
+                root.insert(&outline, entry.clone());
             }
         }
         root
@@ -81,7 +85,7 @@ impl Node {
         let (Some((start, _)), Some((_, end))) =
             (segment.split_once(HOLE), segment.rsplit_once(HOLE))
         else {
-            return self.literals.entry(segment.as_bytes().into()).or_default();
+            return self.literals.entry(segment, Self::default);
         };
         let lengths = (start.len(), end.len());
         if lengths == (0, 0) {
@@ -89,16 +93,16 @@ impl Node {
         }
         let affixed = match self.affixed.iter().position(|known| known.lengths == lengths) {
             Some(known) => &mut self.affixed[known],
-            None => self.affixed.push_mut(Affixed { lengths, children: QuickMap::default() }),
+            None => self.affixed.push_mut(Affixed { lengths, children: TextMap::default() }),
         };
-        affixed.children.entry(affix_hash(start.as_bytes(), end.as_bytes())).or_default()
+        affixed.children.entry(start, TextMap::default).entry(end, Self::default)
     }
 }
 
 impl Default for Node {
     fn default() -> Self {
         Self {
-            literals: QuickMap::default(),
+            literals: TextMap::default(),
             any: None,
             affixed: Vec::new(),
             ends: Vec::new(),
@@ -108,19 +112,39 @@ impl Default for Node {
     }
 }
 
+impl Entry {
+    fn new(route: &Route, rank_by_lead: usize) -> Self {
+        let placeholders = route.placeholders().iter().filter(|_| route.expression.is_none());
+        let patterns =
+            placeholders.enumerate().filter_map(|(at, p)| Some((at, p.pattern.clone()?)));
+        Self {
+            route: route.index,
+            methods: route.methods,
+            rank: if route.template.is_static() { route.index } else { rank_by_lead },
+            rank_with_extension: rank_by_lead,
+            is_plain: route.host.is_none()
+                && route.port.is_none()
+                && route.class.is_none()
+                && route.redirect.is_none()
+                && route.expression.is_none(),
+            patterns: patterns.collect(),
+        }
+    }
+
+    #[inline]
+    pub fn patterns_accept(&self, segments: &Captures, text: &str) -> bool {
+        self.patterns.iter().all(|(at, pattern)| {
+            segments.get(*at).is_some_and(|segment| pattern.accepts(segment.of(text)))
+        })
+    }
+}
+
 impl Affixed {
     pub fn child(&self, segment: &[u8]) -> Option<&Node> {
         let (start, rest) = segment.split_at_checked(self.lengths.0)?;
         let end = rest.get(rest.len().checked_sub(self.lengths.1)?..)?;
-        self.children.get(&affix_hash(start, end))
+        self.children.get(start)?.get(end)
     }
-}
-
-fn affix_hash(start: &[u8], end: &[u8]) -> u64 {
-    let mut hasher = QuickHasher::default();
-    hasher.write(start);
-    hasher.write(end);
-    hasher.finish()
 }
 
 /// The segments of the paths that a template matches, as far as they can be told apart.

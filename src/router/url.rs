@@ -1,7 +1,7 @@
 //! Describing a URL to build.
 
-use super::target::{self, ACTION, CONTROLLER, Given, Item, KEYS, Keys, key_index};
-use super::{Origin, Target};
+use super::target::{self, Given, Item, KEYS, Keys, key_index};
+use super::{Origin, Target, UrlError};
 
 /// What a URL should lead to, for [`RouteTable::url`](super::RouteTable::url) to build.
 ///
@@ -14,10 +14,10 @@ use super::{Origin, Target};
 #[must_use]
 pub struct Url<'a> {
     pub(super) name: Option<&'a str>,
-    /// The string target, and whether it could be read.
-    target: Option<(&'a str, bool)>,
-    pub(super) keys: [Given<'a>; 4],
-    params: Vec<(&'a str, Option<&'a str>)>,
+    /// Left unread until needed, since most targets are found by their text.
+    pub(super) target: Option<&'a str>,
+    /// A later one overrides an earlier one.
+    values: Vec<(&'a str, Option<&'a str>)>,
     pub(super) args: Vec<&'a str>,
     pub(super) method: Option<&'a str>,
     pub(super) extension: Option<&'a str>,
@@ -42,9 +42,7 @@ impl<'a> Url<'a> {
     /// The URL of a string target, which has no plugin or prefix unless it names one.
     #[inline]
     pub fn to(target: &'a str) -> Self {
-        let mut url = Self::new();
-        url.read_target(target);
-        url
+        Self::new().target(target)
     }
 
     /// The URL of the route with this full name. Values not given come from its defaults.
@@ -54,9 +52,9 @@ impl<'a> Url<'a> {
     }
 
     /// Takes values and args from a string target.
-    pub fn target(mut self, target: &'a str) -> Self {
-        self.read_target(target);
-        self
+    #[inline]
+    pub fn target(self, target: &'a str) -> Self {
+        Self { target: Some(target), ..self }
     }
 
     /// Gives the controller.
@@ -73,14 +71,14 @@ impl<'a> Url<'a> {
     /// is dropped, not put in the query.
     #[inline]
     pub fn param(mut self, name: &'a str, value: &'a str) -> Self {
-        self.set(name, Some(value));
+        self.values.push((name, Some(value)));
         self
     }
 
     /// Gives a named value as "none": it is not taken from the current request, and an optional
     /// placeholder is left out.
     pub fn without(mut self, name: &'a str) -> Self {
-        self.set(name, None);
+        self.values.push((name, None));
         self
     }
 
@@ -98,6 +96,7 @@ impl<'a> Url<'a> {
     }
 
     /// Says which method the URL is for. By target, that is otherwise GET.
+    #[inline]
     pub fn method(self, method: &'a str) -> Self {
         Self { method: Some(method), ..self }
     }
@@ -151,61 +150,53 @@ impl<'a> Url<'a> {
 
     /// Gives all of a target's values, but not its args.
     pub(super) fn for_values(target: &'a Target) -> Self {
-        let mut url = Self::new();
-        target.values().for_each(|(name, value)| url.set(name, value));
-        url
+        Self { values: target.values().collect(), ..Self::new() }
     }
 
-    pub(super) fn malformed_target(&self) -> Option<&'a str> {
-        self.target.and_then(|(text, is_valid)| (!is_valid).then_some(text))
-    }
-
-    /// The action that a look-up by target is for.
-    #[inline]
-    pub(super) fn completed_keys(&self) -> Keys<'a> {
-        let mut keys = self.keys.map(Option::flatten);
-        if self.target.is_some() {
-            return keys;
+    /// Spells everything out as values and args: the string target's, under those given, and in
+    /// a look-up by target all four keys.
+    pub(super) fn expanded(&self) -> Result<Self, UrlError> {
+        let mut url = Self { values: Vec::new(), args: Vec::new(), ..self.clone() };
+        if let Some(text) = self.target {
+            let malformed = || UrlError::MalformedTarget(text.to_owned());
+            let (keys, items) = target::parse(text).ok_or_else(malformed)?;
+            for item in items {
+                match item {
+                    Item::Param(name, value) => url.values.push((name, Some(value))),
+                    Item::Arg(arg) => url.args.push(arg),
+                }
+            }
+            url.values.extend(KEYS.into_iter().zip(keys).filter(|(_, key)| key.is_some()));
+        } else if self.name.is_none() {
+            url.values.extend(KEYS.into_iter().zip(self.inherited_keys()));
         }
-        for ((key, given), name) in keys.iter_mut().zip(self.keys).zip(KEYS).take(ACTION) {
-            *key = given.unwrap_or_else(|| self.current_value(name));
-        }
-        let same_controller = keys[CONTROLLER] == self.current_value("controller");
-        let inherited = self.current_value("action").filter(|_| same_controller);
-        keys[ACTION] = keys[ACTION].or(inherited).or(Some("index"));
-        keys
+        url.values.extend(&self.values);
+        url.args.extend(&self.args);
+        Ok(url)
+    }
+
+    fn inherited_keys(&self) -> Keys<'a> {
+        let [prefix, plugin, controller, action] = KEYS.map(|key| self.current_value(key));
+        let same_controller = self.given("controller").is_none_or(|given| given == controller);
+        [prefix, plugin, controller, action.filter(|_| same_controller).or(Some("index"))]
+    }
+
+    pub(super) fn keys(&self) -> Keys<'a> {
+        KEYS.map(|key| self.given(key).flatten())
+    }
+
+    /// Whether a prefix, plugin, controller or action was given as a value.
+    #[inline]
+    pub(super) fn gives_keys(&self) -> bool {
+        self.values.iter().any(|(name, _)| key_index(name).is_some())
     }
 
     #[inline]
-    pub(super) fn given_param(&self, name: &str) -> Given<'a> {
-        self.params.iter().rfind(|(given, _)| *given == name).map(|(_, value)| *value)
+    pub(super) fn given(&self, name: &str) -> Given<'a> {
+        self.values.iter().rfind(|(given, _)| *given == name).map(|(_, value)| *value)
     }
 
     pub(super) fn current_value(&self, name: &str) -> Option<&'a str> {
         self.current.iter().find(|(known, _)| *known == name).map(|(_, value)| *value)
-    }
-
-    #[inline]
-    fn read_target(&mut self, text: &'a str) {
-        let parsed = target::parse(text);
-        self.target = Some((text, parsed.is_some()));
-        let Some((keys, items)) = parsed else { return };
-        for item in items {
-            match item {
-                Item::Param(name, value) => self.set(name, Some(value)),
-                Item::Arg(arg) => self.args.push(arg),
-            }
-        }
-        for (given, key) in self.keys.iter_mut().zip(keys) {
-            *given = key.map(Some).or(*given);
-        }
-    }
-
-    #[inline]
-    fn set(&mut self, name: &'a str, value: Option<&'a str>) {
-        match key_index(name).and_then(|key| self.keys.get_mut(key)) {
-            Some(given) => *given = Some(value),
-            None => self.params.push((name, value)),
-        }
     }
 }
