@@ -114,6 +114,11 @@ impl Site {
         &self.config
     }
 
+    /// The roles that members can have.
+    pub fn roles(&self) -> &[Role] {
+        &self.roles
+    }
+
     /// A role that is no longer declared grants nothing.
     pub(crate) fn role(&self, name: &str) -> Option<Role> {
         self.roles.iter().copied().find(|role| role.name() == name)

@@ -2,6 +2,20 @@
 
 pub mod fixture;
 
+mod api;
+mod errors;
+mod forgery;
+mod forms;
+mod guards;
+mod handoff;
+mod hosts;
+mod languages;
+mod layers;
+mod lists;
+mod program;
+mod routing;
+mod sessions;
 mod signup;
 mod teams;
+mod uploads;
 mod users;
