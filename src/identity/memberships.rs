@@ -1,10 +1,12 @@
 //! Which users belong to which accounts, and as what.
 
-use super::Role;
+use super::audit_log::{self, Actor};
+use super::{Role, users};
 use crate::db::{AccountId, Id};
 use crate::error::Result;
+use crate::msg;
 use crate::tenancy::accounts::{self, Account, account_columns};
-use crate::tenancy::{Handle, Subdomain};
+use crate::tenancy::{Handle, Subdomain, Transaction};
 
 /// Makes an account together with its first owner's membership.
 pub async fn found_account(
@@ -57,4 +59,49 @@ pub async fn mark_used(db: &Handle, account: AccountId, user: Id) -> Result<()> 
     let update =
         db.sql("UPDATE memberships SET last_used_at = $3 WHERE account_id = $1 AND user_id = $2");
     update.bind(account).bind(user).bind(db.now()).execute().await.map(drop)
+}
+
+/// Takes the user out of every account, unless they are the last owner of some: then it returns
+/// those and changes nothing. An account that is deleted already holds nobody back.
+pub async fn remove_user(tx: &Transaction, user: Id) -> Result<Vec<Account>> {
+    // In the order of their ids, so that two people who leave at once cannot deadlock.
+    let lock = tx.sql(concat!(
+        "SELECT ",
+        account_columns!("a"),
+        " FROM accounts a WHERE id IN (SELECT account_id FROM memberships WHERE user_id = $1)
+         ORDER BY id FOR UPDATE"
+    ));
+    let accounts: Vec<Account> = lock.bind(user).all().await?;
+    let mut owned = Vec::new();
+    for account in accounts.iter().filter(|account| account.erase_after.is_none()) {
+        if is_last_owner(tx, account.id, user).await? {
+            owned.push(account.clone());
+        }
+    }
+    if owned.is_empty() {
+        let email = users::find(tx, user).await?.email;
+        for account in &accounts {
+            let actor = Actor { email: Some(email.clone()), ..Actor::default() };
+            let log = tx.on_behalf_of(account.id);
+            audit_log::record(&log, actor, msg!("Member left"), &email).await?;
+            remove(tx, account.id, user).await?;
+        }
+    }
+    Ok(owned)
+}
+
+/// Whether the user is an owner and no other owner can sign in. The answer lasts only while the
+/// account is locked.
+pub async fn is_last_owner(db: &Handle, account: AccountId, user: Id) -> Result<bool> {
+    let query = db.sql(
+        "SELECT m.user_id FROM memberships m JOIN users u ON u.id = m.user_id
+         WHERE m.account_id = $1 AND m.role = $2 AND (u.deactivated_at IS NULL OR u.id = $3)",
+    );
+    Ok(query.bind(account).bind(Role::OWNER.name()).bind(user).all::<Id>().await? == [user])
+}
+
+/// Their API tokens and the invitations that they sent go with the membership.
+pub async fn remove(db: &Handle, account: AccountId, user: Id) -> Result<()> {
+    let delete = db.sql("DELETE FROM memberships WHERE account_id = $1 AND user_id = $2");
+    delete.bind(account).bind(user).execute().await.map(drop)
 }
