@@ -2,7 +2,9 @@
 CREATE TABLE credentials (
     user_id       UUID PRIMARY KEY REFERENCES users (id) ON DELETE CASCADE,
     password_hash TEXT NOT NULL,
+    -- Encrypted, and NULL while the second factor is off.
     totp_secret   TEXT,
+    -- The time step of the last code accepted.
     totp_step     BIGINT NOT NULL DEFAULT 0
 );
 
@@ -43,7 +45,7 @@ CREATE TABLE impersonations (
     PRIMARY KEY (login_id, account_id)
 );
 
--- Secrets that work once: hand-off codes and mailed links.
+-- Secrets that work once: hand-off codes, mailed links and half-finished logins.
 CREATE TABLE codes (
     code_hash  TEXT PRIMARY KEY,
     purpose    TEXT NOT NULL,

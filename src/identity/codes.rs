@@ -1,4 +1,5 @@
-//! Secrets that work once and expire: hand-off codes and mailed links. Only hashes are stored.
+//! Secrets that work once and expire: hand-off codes, mailed links and logins that await their
+//! second factor. Only hashes are stored.
 
 use std::time::Duration;
 
@@ -49,4 +50,15 @@ pub async fn spend(db: &Handle, purpose: &str, code: &str) -> Result<Option<Gran
          RETURNING payload, user_id",
     );
     delete.bind(crypto::digest(code)).bind(purpose).bind(db.now()).optional().await
+}
+
+/// Voids the user's codes of one purpose.
+pub async fn void(db: &Handle, user: Id, purpose: &str) -> Result<()> {
+    let delete = db.sql("DELETE FROM codes WHERE user_id = $1 AND purpose = $2");
+    delete.bind(user).bind(purpose).execute().await.map(drop)
+}
+
+/// Voids every code of the user.
+pub async fn void_all(db: &Handle, user: Id) -> Result<()> {
+    db.sql("DELETE FROM codes WHERE user_id = $1").bind(user).execute().await.map(drop)
 }

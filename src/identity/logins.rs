@@ -17,11 +17,23 @@ const FRESH_FOR: Duration = Duration::from_mins(10);
 /// Activity is recorded this coarsely, so that reading a page is not a write.
 const TOUCH_EVERY: Duration = Duration::from_mins(5);
 const MAX_USER_AGENT: usize = 300;
+const MAX_LISTED: i64 = 100;
 
 row! {
     pub struct Login {
         pub id: Id,
         pub authenticated_at: Timestamp,
+        pub last_seen_at: Timestamp,
+        pub created_at: Timestamp,
+    }
+}
+
+row! {
+    /// A login as its user is shown it.
+    pub struct Device {
+        pub id: Id,
+        pub client_address: String,
+        pub user_agent: String,
         pub last_seen_at: Timestamp,
         pub created_at: Timestamp,
     }
@@ -58,6 +70,27 @@ pub async fn exists(db: &Handle, id: Id) -> Result<bool> {
     db.sql("SELECT EXISTS (SELECT 1 FROM logins WHERE id = $1)").bind(id).one().await
 }
 
+/// The user's live logins, last used first.
+pub async fn devices_of(db: &Handle, user: Id) -> Result<Vec<Device>> {
+    db.sql(
+        "SELECT id, client_address, user_agent, last_seen_at, created_at FROM logins
+         WHERE user_id = $1 AND last_seen_at > $2 AND created_at > $3
+         ORDER BY last_seen_at DESC LIMIT $4",
+    )
+    .bind(user)
+    .bind(db.now() - IDLE_TIMEOUT)
+    .bind(db.now() - ABSOLUTE_TIMEOUT)
+    .bind(MAX_LISTED)
+    .all()
+    .await
+}
+
+/// Records that the user has just proved who they are again. The login lasts no longer for it.
+pub async fn refresh(db: &Handle, id: Id) -> Result<()> {
+    let update = db.sql("UPDATE logins SET authenticated_at = $2 WHERE id = $1");
+    update.bind(id).bind(db.now()).execute().await.map(drop)
+}
+
 pub async fn touch(db: &Handle, login: &Login) -> Result<()> {
     if db.now() >= login.last_seen_at + TOUCH_EVERY {
         let update = db.sql("UPDATE logins SET last_seen_at = $2 WHERE id = $1");
@@ -68,6 +101,18 @@ pub async fn touch(db: &Handle, login: &Login) -> Result<()> {
 
 pub async fn end(db: &Handle, id: Id) -> Result<()> {
     db.sql("DELETE FROM logins WHERE id = $1").bind(id).execute().await.map(drop)
+}
+
+/// Ends a login if it is this user's, and tells whether it was.
+pub async fn end_own(db: &Handle, user: Id, id: Id) -> Result<bool> {
+    let delete = db.sql("DELETE FROM logins WHERE user_id = $1 AND id = $2");
+    Ok(delete.bind(user).bind(id).execute().await? > 0)
+}
+
+/// Ends the user's logins, but for the one to keep.
+pub async fn end_all(db: &Handle, user: Id, keep: Option<Id>) -> Result<()> {
+    let delete = db.sql("DELETE FROM logins WHERE user_id = $1 AND id IS DISTINCT FROM $2");
+    delete.bind(user).bind(keep).execute().await.map(drop)
 }
 
 pub(super) async fn sweep(db: &Handle) -> Result<()> {

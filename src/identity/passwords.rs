@@ -13,8 +13,8 @@ use zxcvbn::feedback::Warning;
 
 use crate::db::Id;
 use crate::error::{Error, ErrorKind, Result};
-use crate::t;
 use crate::tenancy::Handle;
+use crate::{crypto, t};
 
 pub const MIN_LENGTH: usize = 12;
 pub const MAX_LENGTH: usize = 256;
@@ -29,7 +29,15 @@ static HASHING: LazyLock<Semaphore> = LazyLock::new(|| {
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// An Argon2id hash in PHC form.
+#[derive(PartialEq)]
 pub struct PasswordHash(String);
+
+impl PasswordHash {
+    /// Changes with the password. It hides the salt, so it is no help in guessing.
+    pub fn fingerprint(&self) -> String {
+        crypto::digest(&self.0)
+    }
+}
 
 /// Why a new password will not do, in the current language. `known` is what a guesser would try
 /// first: the person's name and address.
@@ -84,10 +92,16 @@ pub async fn set(db: &Handle, user: Id, hash: &PasswordHash) -> Result<()> {
     upsert.bind(user).bind(&hash.0).execute().await.map(drop)
 }
 
-/// Whether this is the user's password. It takes as long when there is no such user.
-pub async fn matches(db: &Handle, user: Option<Id>, password: &str) -> Result<bool> {
+/// `None` for an imported user too, until they reset their password. It runs its query even for
+/// nobody, so that the time taken does not tell.
+pub async fn find(db: &Handle, user: Option<Id>) -> Result<Option<PasswordHash>> {
     let query = db.sql("SELECT password_hash FROM credentials WHERE user_id = $1");
-    let Some(stored) = query.bind(user).optional::<String>().await? else {
+    Ok(query.bind(user).optional().await?.map(PasswordHash))
+}
+
+/// Whether this is the stored password. It takes as long when none is stored.
+pub async fn matches(stored: Option<&PasswordHash>, password: &str) -> Result<bool> {
+    let Some(stored) = stored.map(|hash| hash.0.clone()) else {
         return hash(password).await.map(|_| false);
     };
     let password = normalize(password);

@@ -18,6 +18,16 @@ pub struct Limit {
 impl Limit {
     /// Counts an attempt before it is made, so that parallel ones cannot slip past.
     pub async fn count(&self, db: &Handle, subject: &str) -> Result<()> {
+        let wait = self.wait_after(db, subject).await?;
+        wait.map_or(Ok(()), |wait| Err(Error::new(ErrorKind::RateLimited(wait))))
+    }
+
+    /// As [`count`](Self::count), for a limit that the client must not learn of.
+    pub async fn allows(&self, db: &Handle, subject: &str) -> Result<bool> {
+        Ok(self.wait_after(db, subject).await?.is_none())
+    }
+
+    async fn wait_after(&self, db: &Handle, subject: &str) -> Result<Option<Duration>> {
         let upsert = db.sql(
             "INSERT INTO throttles (bucket, attempts, expires_at) VALUES ($1, 1, $3)
              ON CONFLICT (bucket) DO UPDATE SET
@@ -28,10 +38,14 @@ impl Limit {
         let now = db.now();
         let (attempts, expires_at): (i64, Timestamp) =
             upsert.bind(self.bucket(subject)).bind(now).bind(now + self.window).one().await?;
-        if attempts > self.attempts {
-            return Err(Error::new(ErrorKind::RateLimited(now.until(expires_at))));
-        }
-        Ok(())
+        Ok((attempts > self.attempts).then(|| now.until(expires_at)))
+    }
+
+    /// Takes back one attempt, which turned out to be honest.
+    pub async fn refund(&self, db: &Handle, subject: &str) -> Result<()> {
+        let update = db
+            .sql("UPDATE throttles SET attempts = attempts - 1 WHERE bucket = $1 AND attempts > 0");
+        update.bind(self.bucket(subject)).execute().await.map(drop)
     }
 
     /// Forgets the subject's attempts.

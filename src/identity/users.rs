@@ -65,6 +65,40 @@ pub async fn find_by_email(db: &Handle, email: &Email) -> Result<Option<User>> {
     query.bind(email.as_str()).optional().await
 }
 
+/// The user, if still there and active. Until the transaction ends, nothing else changes how they
+/// sign in, so a reset cannot be outrun by a request that began under the old password.
+pub async fn lock(tx: &Handle, id: Id) -> Result<Option<User>> {
+    let query = tx.sql(concat!(
+        "SELECT ",
+        user_columns!(),
+        " FROM users u WHERE id = $1 AND deactivated_at IS NULL FOR UPDATE"
+    ));
+    query.bind(id).optional().await
+}
+
+pub async fn set_name(db: &Handle, id: Id, name: &str) -> Result<()> {
+    db.sql("UPDATE users SET name = $2 WHERE id = $1").bind(id).bind(name).execute().await.map(drop)
+}
+
+/// Gives the user an address that they have just proved to be theirs. Fails with
+/// `Taken(["email"])` if it is someone else's.
+pub async fn set_verified_email(db: &Handle, id: Id, email: &str) -> Result<()> {
+    let update = db.sql("UPDATE users SET email = $2, verified_at = $3 WHERE id = $1");
+    update.bind(id).bind(email).bind(db.now()).execute().await.map(drop)
+}
+
+/// Hands an unverified user to the owner of their address. Whoever signed up may have been someone
+/// else, so all that would let that person back in without a password goes.
+pub async fn reclaim(tx: &Handle, user: &User) -> Result<()> {
+    tx.sql("DELETE FROM api_tokens WHERE user_id = $1").bind(user.id).execute().await?;
+    set_verified_email(tx, user.id, &user.email).await
+}
+
+/// Their password, logins and mailed links go with them.
+pub async fn delete(db: &Handle, id: Id) -> Result<()> {
+    db.sql("DELETE FROM users WHERE id = $1").bind(id).execute().await.map(drop)
+}
+
 pub async fn set_language(db: &Handle, id: Id, language: &Language) -> Result<()> {
     let update = db.sql("UPDATE users SET language = $2 WHERE id = $1");
     update.bind(id).bind(language.code()).execute().await.map(drop)

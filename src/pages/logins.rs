@@ -1,16 +1,15 @@
 //! Signing in.
 
-use std::time::Duration;
-
 use actix_web::http::header::USER_AGENT;
 
+use super::users::guesses::{self, Guess};
+use super::users::{challenges, password_resets};
 use super::{accounts, registrations};
-use crate::identity::throttle::{self, Limit};
-use crate::identity::{logins, memberships, passwords, users};
+use crate::identity::{logins, memberships, passwords, totp, users};
 use crate::prelude::*;
 
-/// Per client and address, so that a stranger's guesses lock out nobody but the stranger.
-const GUESSES: Limit = Limit { name: "login", attempts: 10, window: Duration::from_mins(15) };
+/// Where the language switcher keeps a visitor's choice.
+const LANGUAGE_COOKIE: &str = "language";
 
 actions! {
     "Logins" in GLOBAL;
@@ -32,39 +31,77 @@ struct New {
 }
 
 async fn add_form(page: Page, form: Form<LoginForm>) -> Result<Response> {
-    page.render(New { form })
+    match page.user() {
+        Some(user) => onward(&page, user).await,
+        None => page.render(New { form }),
+    }
 }
 
 async fn add(page: Page, session: Session, mut form: Form<LoginForm>) -> Result<Response> {
     let Some(attempt) = form.valid() else { return page.invalid(New { form }) };
-    let Some(user) = authenticate(&page, &attempt).await? else {
+    let Some((tx, user)) = authenticate(&page, &attempt).await? else {
         form.reject("", t!("The address or the password is wrong."));
         return page.invalid(New { form });
     };
-    sign_in(&page, &session, &user).await?;
-    onward(&page, &user).await
+    admit(&page, &session, tx, &user).await
 }
 
-async fn authenticate(page: &Page, attempt: &LoginForm) -> Result<Option<User>> {
+/// The user whose password this is, locked in a transaction so that it stays their password.
+/// An unknown address takes the same steps as a wrong password.
+async fn authenticate(page: &Page, attempt: &LoginForm) -> Result<Option<(Transaction, User)>> {
     let db = page.db();
-    let guesser = format!("{} {}", throttle::client(page.client_address()), attempt.email);
-    GUESSES.count(db, &guesser).await?;
     let user = users::find_by_email(db, &attempt.email).await?;
-    let user = user.filter(|user| user.deactivated_at.is_none());
-    if !passwords::matches(db, user.as_ref().map(|user| user.id), &attempt.password).await? {
-        return Ok(None);
-    }
-    GUESSES.clear(db, &guesser).await?;
-    Ok(user)
+    let id = user.filter(|user| user.deactivated_at.is_none()).map(|user| user.id);
+    let hash = passwords::find(db, id).await?;
+    let guess = Guess::count(page, &attempt.email, hash.as_ref()).await?;
+    let right = passwords::matches(hash.as_ref(), &attempt.password).await?;
+    let Some(id) = id.filter(|_| right) else { return Ok(None) };
+    guess.forgive(db).await?;
+
+    let tx = db.begin().await?;
+    let user = users::lock(&tx, id).await?;
+    let unchanged = passwords::find(&tx, Some(id)).await? == hash;
+    Ok(user.filter(|_| unchanged).map(|user| (tx, user)))
 }
 
-/// Starts a login in this browser, in place of any that it had.
+/// Lets in a user whose password is settled, by way of their second factor if they have one.
+pub async fn admit(
+    page: &Page,
+    session: &Session,
+    tx: Transaction,
+    user: &User,
+) -> Result<Response> {
+    if totp::is_on(&tx, user.id).await? {
+        return challenges::begin(page, tx, user).await;
+    }
+    finish(page, session, tx, user).await?;
+    onward(page, user).await
+}
+
+/// Signs in a user who was made just now, and so has no second factor.
 pub async fn sign_in(page: &Page, session: &Session, user: &User) -> Result<()> {
+    finish(page, session, page.db().begin().await?, user).await
+}
+
+/// Commits a login for this browser, in place of any that it had.
+pub async fn finish(page: &Page, session: &Session, tx: Transaction, user: &User) -> Result<()> {
     if let Some(earlier) = page.identity() {
-        logins::end(page.db(), earlier.login.id).await?;
+        logins::end(&tx, earlier.login.id).await?;
     }
     let agent = page.header(USER_AGENT).unwrap_or_default();
-    session.attach(logins::start(page.db(), user.id, page.client_address(), agent).await?)
+    let login = logins::start(&tx, user.id, page.client_address(), agent).await?;
+    if let Some(hash) = passwords::find(&tx, Some(user.id)).await? {
+        guesses::remember_browser(page, &hash)?;
+    }
+    // The cookie counts on this host alone, and the choice should hold on every one.
+    if user.language.is_none()
+        && let Some(code) = page.cookies().signed(LANGUAGE_COOKIE)
+        && let Some(language) = page.site().translations.find(&code)
+    {
+        users::set_language(&tx, user.id, &language).await?;
+    }
+    tx.commit().await?;
+    session.attach(login)
 }
 
 /// To the page first asked for, else to the account last used, else to the chooser.

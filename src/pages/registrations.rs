@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::users::verifications;
 use super::{accounts, logins};
 use crate::identity::throttle::{self, Limit};
 use crate::identity::{memberships, passwords, users};
@@ -58,6 +59,7 @@ async fn sign_up(page: &Page, form: &mut Form<SignupForm>) -> Result<Option<(Use
     let Some(user) = form.catch(created)? else { return Ok(None) };
     let founded = memberships::found_account(&tx, user.id, &signup.account_name, &subdomain).await;
     let Some(account) = form.catch(founded)? else { return Ok(None) };
+    verifications::send(page, &tx, &user).await?;
     tx.commit().await?;
     Ok(Some((user, account)))
 }
@@ -71,9 +73,11 @@ pub fn new_password_field(label: String) -> Field {
 }
 
 /// Puts the reason on a validated form's `password` field, if it is too easy to guess.
+/// `known` is the person's own details; the app's name counts as one.
 pub async fn refuse_weak_password(form: &mut Fields, known: &[String]) -> Result<()> {
+    let known = [known, std::slice::from_ref(&Page::current()?.config().app_name)].concat();
     if let Some(password) = form.value::<String>("password")
-        && let Some(reason) = passwords::weakness(&password, known).await?
+        && let Some(reason) = passwords::weakness(&password, &known).await?
     {
         form.reject("password", reason);
     }
