@@ -9,7 +9,7 @@ use super::failure::{self, classify};
 use super::sqlite::Sqlite;
 use super::{Engine, FromRow, Row, Value, postgres};
 use crate::config::DatabaseUrl;
-use crate::error::{Context, Error, Result};
+use crate::error::{Context, Result};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -44,7 +44,7 @@ impl Connection {
             }
         };
         opened
-            .map_err(|cause| failure::down().caused_by(anyhow::anyhow!("{cause}")))
+            .map_err(|error| failure::down().caused_by(failure::cause(&error)))
             .context(format_args!("connecting to {url}; check DATABASE_URL"))
     }
 
@@ -94,7 +94,7 @@ impl Connection {
             Self::Postgres(connection) => connection.close().await,
         };
         if let Err(error) = closed {
-            tracing::debug!(error = %Error::from(error), "a connection was already broken");
+            tracing::debug!(%error, "a connection was already broken");
         }
     }
 }

@@ -21,8 +21,13 @@ pub(super) fn classify(error: sqlx::Error) -> Error {
         sqlx::Error::Io(_) | sqlx::Error::Tls(_) | sqlx::Error::WorkerCrashed => down(),
         _ => Error::new(ErrorKind::Internal),
     };
-    // sqlx repeats its source's text, so the chain would say everything twice.
-    classified.caused_by(anyhow::anyhow!("{error}"))
+    classified.caused_by(cause(&error))
+}
+
+/// The engine's own words. sqlx would repeat them, and add a line number of the server's C source.
+pub(super) fn cause(error: &sqlx::Error) -> anyhow::Error {
+    let words = error.as_database_error().map(|refusal| refusal.message().to_owned());
+    anyhow::anyhow!(words.unwrap_or_else(|| error.to_string()))
 }
 
 /// The codes are listed at <https://sqlite.org/rescode.html>.

@@ -19,7 +19,7 @@ pub(super) fn check(layout: &Layout, kit_tables: &[String]) -> Result<()> {
             }
             0 if !kit_tables.contains(name) => {
                 "is not declared. Declare who owns its rows with `Table::new(name, Scope::…)`, \
-                 and add that to the app's tables."
+                 and register it with `app.table(&…)`."
             }
             0 | 1 => continue,
             _ => "is declared twice, differently. Keep one declaration.",

@@ -37,7 +37,7 @@ impl Layout {
     pub fn shape(&self, table: &str) -> Result<&Shape> {
         self.catalog.tables.get(table).ok_or_else(|| {
             Error::internal(format!(
-                "there is no table `{table}`; create it in a migration and add it to the schema's tables"
+                "there is no table `{table}`; create it in a migration, and register it with `app.table`"
             ))
         })
     }

@@ -84,6 +84,7 @@ impl Schema {
         let mut connection = connect(url, intent).await?;
         let prepared = async {
             lock(&mut connection).await?;
+            guards::check_login(&mut connection).await?;
             let applied = self.migrate(&mut connection, intent, now).await?;
             let layout = Layout::read(&mut connection, &self.tables).await?;
             audit::check(&layout, &kit_tables(layout.engine)?)?;

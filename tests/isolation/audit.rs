@@ -161,3 +161,18 @@ async fn a_changed_declaration_takes_effect_at_the_next_start() {
             .is_empty()
     );
 }
+
+#[tokio::test]
+async fn a_postgres_login_that_cannot_drop_its_privileges_is_refused() {
+    let store = TestDatabase::with_ordinary_owner().await;
+    if let Some((_, name)) = store.url().rsplit_once('/').filter(|_| store.is_postgres()) {
+        let name = name.split('?').next().unwrap();
+        store.administer(&format!("ALTER DATABASE {name} OWNER TO CURRENT_USER")).await;
+
+        let refusal = refusal(&store, schema()).await;
+        assert!(
+            refusal.ends_with(&format!("run: ALTER DATABASE {name} OWNER TO {name}")),
+            "{refusal}"
+        );
+    }
+}

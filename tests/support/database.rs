@@ -66,6 +66,12 @@ impl TestDatabase {
         ]
     }
 
+    /// Runs SQL on the PostgreSQL server as the login in `TEST_DATABASE_URL`.
+    pub async fn administer(&self, sql: &str) {
+        let (server, _) = self.postgres.as_ref().expect("a run on PostgreSQL");
+        on_postgres(server, sql.to_owned()).await;
+    }
+
     /// Runs SQL behind the program's back, as an operator at a database shell would.
     pub async fn execute(&self, sql: &str) {
         if self.is_postgres() {

@@ -10,9 +10,9 @@ use super::restore::Restore;
 use super::sheet::Sheet;
 use super::{Blobs, FILE_CONTENTS, FILES, PERMIT, Progress, Report, Totals, members};
 use crate::db::{AccountId, Id, Value};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::tenancy::guards::Purpose;
-use crate::tenancy::{Handle, Platform, Subdomain};
+use crate::tenancy::{Handle, Platform, Subdomain, accounts};
 
 /// The choices of an [`import`].
 #[derive(Debug, Clone)]
@@ -219,13 +219,10 @@ async fn write_account(db: &Handle, archived: &ArchivedAccount, target: &Target)
         .execute()
         .await?;
 
-    let expired = db.sql("DELETE FROM hostnames WHERE name = $1 AND held_until <= $2");
-    expired.bind(subdomain).bind(db.now()).execute().await?;
-    let claim = db.sql("INSERT INTO hostnames (name, account_id) VALUES ($1, $2)");
-    match claim.bind(subdomain).bind(*id).execute().await {
-        Err(error) if matches!(error.kind(), ErrorKind::Taken(_)) => Err(Error::invalid(format!(
+    if !accounts::claim_hostname(db, *id, subdomain).await? {
+        return Err(Error::invalid(format!(
             "The label {subdomain} is still held for an account that was renamed. Import under another."
-        ))),
-        claimed => claimed.map(drop),
+        )));
     }
+    Ok(())
 }

@@ -64,7 +64,8 @@ pub(super) async fn ensure(
     layout: &Layout,
     intent: Intent,
 ) -> Result<()> {
-    let (login, schema) = check_login(connection).await?;
+    let names = connection.all("SELECT current_user, current_schema()").await?;
+    let (login, schema): (String, String) = names.into_iter().next().unwrap_or_default();
     connection.script(RECORD).await?;
     let recorded: Vec<(String, String, String)> =
         connection.all("SELECT name, script, effect FROM tenantry_guards").await?;
@@ -97,7 +98,6 @@ pub(super) async fn ensure(
 /// A policy pins the columns that it reads, so it must go before a migration can change them.
 /// Only the tables concerned are touched, and so locked: other instances carry on with the rest.
 pub(super) async fn lift(connection: &mut Connection, migrations: &[&Migration]) -> Result<()> {
-    check_login(connection).await?;
     connection.script(&format!("{RECORD} SET LOCAL tenantry.all_tenants = on")).await?;
 
     let mut concerned = connection.all::<(String, String)>(DEPENDENCIES).await?;
@@ -112,20 +112,18 @@ fn forget(table: &str) -> String {
     format!("DELETE FROM tenantry_guards WHERE name = {};", literal(table))
 }
 
-/// Returns the login role and its schema, if that role can drop its privileges.
-async fn check_login(connection: &mut Connection) -> Result<(String, String)> {
-    const LOGIN: &str = "SELECT current_user, current_schema(), current_database(),
-                                pg_has_role('pg_database_owner', 'MEMBER')";
+/// Refuses a login that could not drop its privileges for a tenant's statements.
+pub(super) async fn check_login(connection: &mut Connection) -> Result<()> {
+    const FIX: &str =
+        "SELECT format('ALTER DATABASE %I OWNER TO %I', current_database(), current_user)
+                       WHERE NOT pg_has_role('pg_database_owner', 'MEMBER')";
 
-    match connection.all::<(String, String, String, bool)>(LOGIN).await?.pop() {
-        Some((login, schema, _, true)) => Ok((login, schema)),
-        Some((login, _, database, false)) => Err(Error::internal(format!(
-            "the login {login} cannot switch to the restricted role that tenants' statements run as, \
-             because it does not own the database. Run: ALTER DATABASE {} OWNER TO {}",
-            quote(&database),
-            quote(&login),
+    match connection.all::<String>(FIX).await?.pop() {
+        None => Ok(()),
+        Some(fix) => Err(Error::internal(format!(
+            "the login in DATABASE_URL does not own its database, so it cannot switch to the \
+             restricted role that tenants' statements run as. As a superuser, run: {fix}"
         ))),
-        None => Err(Error::internal("PostgreSQL did not say who is logged in")),
     }
 }
 

@@ -111,6 +111,14 @@ pub(super) fn begin(engine: Engine, access: Access, purpose: Purpose, limit: Dur
     }
 }
 
+/// Fails if the guards could not be put in force for this login.
+pub(super) async fn check_login(connection: &mut Connection) -> Result<()> {
+    match connection.engine() {
+        Engine::Sqlite => Ok(()),
+        Engine::Postgres => installer::check_login(connection).await,
+    }
+}
+
 /// Sees to it that the guards stored in the database are those that the declarations call for.
 /// SQLite stores none: its guards are made anew for each connection and statement.
 pub(super) async fn ensure(
