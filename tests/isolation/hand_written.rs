@@ -74,9 +74,10 @@ async fn a_subquery_inside_a_write_sees_one_tenant() {
 #[tokio::test]
 async fn a_row_cannot_be_given_to_or_made_for_another_tenant() {
     let World { acme, globex, .. } = &World::new().await;
-    add::<Board>(acme, named("acme")).await;
+    add_board(acme, "acme").await;
 
     assert_eq!(failure(acme.sql("UPDATE boards SET account_id = 2").execute().await), Forbidden);
+    assert_eq!(failure(acme.sql("UPDATE cards SET account_id = 2").execute().await), Forbidden);
     for sql in [
         "INSERT INTO boards (account_id, id, name) VALUES (2, $1, 'planted')",
         "INSERT INTO tags (account_id, id, name) VALUES (0, $1, 'planted')",

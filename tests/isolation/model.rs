@@ -1,6 +1,8 @@
 //! Random operations by two tenants and the platform, on every scope and form of ownership, must
 //! agree with a model that is plain enough to check by eye.
 
+use std::fmt::Debug;
+
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -213,7 +215,7 @@ async fn by_hand(db: &Handle, step: &Step) -> Result<Answer> {
     db.sql(sql.leak()).execute().await.map(Answer::Changed)
 }
 
-async fn by_repository<T: Record>(db: &Handle, step: &Step) -> Result<Answer> {
+async fn by_repository<T: Record + Debug>(db: &Handle, step: &Step) -> Result<Answer> {
     let (repo, Step { spec, id, .. }) = (db.repo::<T>(), step);
     let name_of = |row: &T| row.values().get("name").unwrap().to_string();
     let mut values = tenantry::db::Values::new();
@@ -223,13 +225,11 @@ async fn by_repository<T: Record>(db: &Handle, step: &Step) -> Result<Answer> {
     let one = |_| Answer::Changed(1);
     match step.action {
         Action::List => {
-            let own = repo.own().all().await?;
-            let rows = repo.all().await?.into_iter();
+            // `writable` is a field, which generic code can see only this way.
+            let writable = |row: &T| format!("{row:?}").contains("writable: true");
+            let rows = repo.all().await?;
             Ok(Answer::Rows(
-                rows.map(|row| {
-                    (row.id(), name_of(&row), own.iter().any(|own| own.id() == row.id()))
-                })
-                .collect(),
+                rows.iter().map(|row| (row.id(), name_of(row), writable(row))).collect(),
             ))
         }
         Action::Insert => repo.insert(values.set("id", *id).set("name", &step.name)).await.map(one),
@@ -238,6 +238,7 @@ async fn by_repository<T: Record>(db: &Handle, step: &Step) -> Result<Answer> {
             repo.update(*id, named(&(old + &step.name))).await.map(one)
         }
         Action::RenameAll => {
+            // Once even if no row is visible, so that a refusal shows.
             let mut changed = repo.filter(col("name").eq("")).update_all(named("")).await?;
             for old in repo.all().await?.iter().map(name_of) {
                 changed += repo
@@ -255,7 +256,7 @@ async fn by_repository<T: Record>(db: &Handle, step: &Step) -> Result<Answer> {
 }
 
 /// Runs one step. `T` is the record for `tags`, which one test swaps for a weakened one.
-async fn perform<T: Record>(db: &Handle, step: &Step) -> Answer {
+async fn perform<T: Record + Debug>(db: &Handle, step: &Step) -> Answer {
     let answer = match step.spec.name {
         _ if step.by_hand => by_hand(db, step).await,
         "boards" => by_repository::<Board>(db, step).await,
@@ -273,7 +274,7 @@ async fn perform<T: Record>(db: &Handle, step: &Step) -> Answer {
 }
 
 /// The first disagreement between the database and the model, if there is one.
-async fn disagreement<T: Record>(
+async fn disagreement<T: Record + Debug>(
     guarded: &[&Table],
     seed: u64,
     share_by_hand: f64,

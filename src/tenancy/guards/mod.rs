@@ -155,10 +155,12 @@ impl ReferenceCheck {
             key.columns.iter().all(|column| Some(&**column) == table.owner_column())
         };
         let keys = shape.foreign_keys.iter().filter(|key| !only_names_the_owner(key));
-        keys.map(|key| Self::new(key, layout, viewer)).collect()
+        // A row in another account's name is refused for that, whatever it points at.
+        let applies = table.owner_column().map_or("TRUE".into(), |_| table.writable("NEW", viewer));
+        keys.map(|key| Self::new(key, &applies, layout, viewer)).collect()
     }
 
-    fn new(key: &ForeignKey, layout: &Layout, viewer: Viewer<'_>) -> Self {
+    fn new(key: &ForeignKey, applies: &str, layout: &Layout, viewer: Viewer<'_>) -> Self {
         let each = |joint: &str, write: fn(String, String) -> String| {
             let parts = key.pairs().map(|(own, parents)| write(quote(own), quote(parents)));
             parts.collect::<Vec<_>>().join(joint)
@@ -174,7 +176,7 @@ impl ReferenceCheck {
             )
         });
         Self {
-            dangles: format!("{is_set} AND NOT {found}"),
+            dangles: format!("{applies} AND {is_set} AND NOT {found}"),
             changed: each(" OR ", |own, _| format!("NEW.{own} IS DISTINCT FROM OLD.{own}")),
             message: literal(&format!("{BAD_REFERENCE}{}", key.columns.join(", "))),
         }
