@@ -21,11 +21,12 @@ form! {
 #[derive(Template)]
 #[template(path = "pages/users/change_password.html")]
 struct New {
+    user: User,
     form: Form<PasswordForm>,
 }
 
-async fn add_form(page: Page, form: Form<PasswordForm>) -> Result<Response> {
-    page.render(New { form })
+async fn add_form(page: Page, user: User, form: Form<PasswordForm>) -> Result<Response> {
+    page.render(New { user, form })
 }
 
 async fn add(
@@ -34,7 +35,9 @@ async fn add(
     user: User,
     mut form: Form<PasswordForm>,
 ) -> Result<Response> {
-    let Some(hash) = chosen(&mut form, &user).await? else { return page.invalid(New { form }) };
+    let Some(hash) = chosen(&mut form, &user).await? else {
+        return page.invalid(New { user, form });
+    };
     let tx = begin_change(&page).await?;
     replace(&page, &tx, &user, &hash).await?;
     logins::end_all(&tx, user.id, Some(page.signed_in()?.login.id)).await?;

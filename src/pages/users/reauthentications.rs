@@ -20,12 +20,14 @@ form! {
 #[derive(Template)]
 #[template(path = "pages/users/reauthenticate.html")]
 struct New {
+    user: User,
     form: Form<ProofForm>,
     needs_code: bool,
 }
 
 async fn add_form(page: Page, user: User, form: Form<ProofForm>) -> Result<Response> {
-    page.render(New { form, needs_code: totp::is_on(page.db(), user.id).await? })
+    let needs_code = totp::is_on(page.db(), user.id).await?;
+    page.render(New { user, form, needs_code })
 }
 
 async fn add(
@@ -37,7 +39,7 @@ async fn add(
     let needs_code = totp::is_on(page.db(), user.id).await?;
     form.validate();
     if !check_password(&page, &user, &mut form).await? {
-        return page.invalid(New { form, needs_code });
+        return page.invalid(New { user, form, needs_code });
     }
     if needs_code {
         challenges::count_guess(page.db(), user.id).await?;
@@ -46,7 +48,7 @@ async fn add(
     let tx = begin_change(&page).await?;
     if needs_code && !challenges::spend_code(&page, &tx, &user, &code).await? {
         form.reject("code", challenges::wrong_code());
-        return page.invalid(New { form, needs_code });
+        return page.invalid(New { user, form, needs_code });
     }
     logins::refresh(&tx, page.signed_in()?.login.id).await?;
     tx.commit().await?;

@@ -142,7 +142,7 @@ async fn a_user_sees_their_logins_and_ends_one_after_reauthenticating() {
     let list = ada.with_header("referer", &app.www("/devices")).visit("/devices").await;
     let rows = list.texts("tbody tr");
     assert!(rows.len() == 2 && rows[0].contains("This device"), "{list}");
-    assert!(rows[1].starts_with("Firefox on Linux Signed in from 203.0.113.7"), "{list}");
+    assert!(rows[1].starts_with("Firefox on Linux 203.0.113.7"), "{list}");
 
     let asked = list.form_at("tbody form").submit().await;
     assert!(is_signed_in(&laptop).await);
