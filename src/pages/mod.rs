@@ -59,6 +59,8 @@ pub fn global_routes(r: &mut RouteScope) {
 
 /// Their routes on a tenant's host.
 pub fn tenant_routes(r: &mut RouteScope) {
+    // People type it; the guard of the front page takes them on to the real one.
+    r.redirect("/login", "/").status(302);
     teams::tenant_routes(r);
     r.resources("Tokens").with_forms().only(["index", "new", "create", "delete"]);
     r.get("/api/v1/openapi.json", "Tokens::openapi");

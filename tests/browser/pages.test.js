@@ -1,31 +1,11 @@
-// Follows every link of the app, and checks each kind of page once. SCREENSHOTS names a folder for pictures.
+// Follows every link of the app, and checks each kind of page once.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import axe from "axe-core";
 
-import { mailedLink, signUp, start, submit } from "./support.js";
+import { inspect, mailedLink, signUp, start, submit } from "./support.js";
 
 const ID = /[0-9a-f]{8}-[0-9a-f-]{27}|\d{6,}|[\w-]{43}/g;
 const kindOf = (url) => new URL(url).hostname.replace(/^(?!www|admin)\w+/, "tenant") + new URL(url).pathname.replace(ID, "ID");
-
-async function inspect(page, name, faults) {
-  // Evaluating from outside gets past the content security policy, which a script tag would not.
-  await page.evaluate(axe.source);
-  for (const [look, colorScheme, width] of [["light", "light", 1280], ["dark", "dark", 1280], ["phone", "light", 375]]) {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 800 });
-    if (look === "phone") {
-      const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-      if (overflow > 0) faults.push(`${name} is ${overflow} px too wide on a phone`);
-    } else {
-      const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
-      faults.push(...violations.map(({ id, nodes }) => `${name} (${look}): ${id} at ${nodes[0].target}`));
-    }
-    if (process.env.SCREENSHOTS) {
-      await page.screenshot({ path: `${process.env.SCREENSHOTS}/${look}/${name.replace(/\W+/g, "-")}.png`, fullPage: true });
-    }
-  }
-}
 
 /** Sends each list's form for a new row with sample values, so that there are rows to link to. */
 async function tryForm(page) {

@@ -4,6 +4,7 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 export const PASSWORD = "tulip-gravel-orbit";
@@ -70,4 +71,24 @@ export async function mailedLink(app, page, word) {
     await page.waitForTimeout(100);
   }
   throw new Error(`no mail has a ${word} link`);
+}
+
+/** Adds what axe finds in light and dark, and any overflow on a phone. SCREENSHOTS names a folder for pictures. */
+export async function inspect(page, name, faults) {
+  // Evaluating from outside gets past the content security policy, which a script tag would not.
+  await page.evaluate(axe.source);
+  for (const [look, colorScheme, width] of [["light", "light", 1280], ["dark", "dark", 1280], ["phone", "light", 375]]) {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 800 });
+    if (look === "phone") {
+      const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+      if (overflow > 0) faults.push(`${name} is ${overflow} px too wide on a phone`);
+    } else {
+      const { violations } = await page.evaluate(() => globalThis.axe.run({ preload: false }));
+      faults.push(...violations.map(({ id, nodes }) => `${name} (${look}): ${id} at ${nodes[0].target}`));
+    }
+    if (process.env.SCREENSHOTS) {
+      await page.screenshot({ path: `${process.env.SCREENSHOTS}/${look}/${name.replace(/\W+/g, "-")}.png`, fullPage: true });
+    }
+  }
 }

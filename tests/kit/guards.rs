@@ -8,11 +8,17 @@ use crate::support::{Browser, TestApp, Visit};
 
 /// The kit's actions that need no login.
 const KITS_PUBLIC_ACTIONS: &[&str] = &[
+    "Challenges::add",
+    "Challenges::add_form",
     "Handoffs::accept",
     "Logins::add",
     "Logins::add_form",
     "Outbox::html",
     "Outbox::index",
+    "PasswordResets::add",
+    "PasswordResets::add_form",
+    "PasswordResets::confirm",
+    "PasswordResets::confirm_form",
     "Registrations::add",
     "Registrations::add_form",
     "Tokens::openapi",
