@@ -4,6 +4,8 @@ use std::io::ErrorKind;
 use std::net::{SocketAddr, TcpListener};
 
 use futures_util::FutureExt;
+use futures_util::future::join;
+use tokio::net::TcpSocket;
 
 use super::{logging, say};
 use crate::config::{Config, MailUrl};
@@ -20,16 +22,23 @@ pub async fn run(app: App) -> Result<()> {
     logging::start(&config);
 
     let instance = Instance::open(app, config, Clock::system()).await?;
-    let stop = stop_signal()?.boxed().shared();
+    let stop = stop_signal()?.map(|()| tracing::info!("stopping once the work in hand is done"));
+    let stop = stop.boxed().shared();
     let server = instance.serve(listener, stop.clone())?;
     announce(&instance).await?;
-    let (served, ()) = tokio::join!(server, instance.worker().run(stop));
+    let drained = join(server, instance.worker().run(stop.clone()));
+    let served = tokio::select! {
+        (served, ()) = drained => served,
+        Ok(()) = stop.then(|()| next_signal()) => {
+            return Err(Error::internal("stopped by a second signal, with work unfinished"));
+        }
+    };
     instance.database().close().await;
     Ok(served?)
 }
 
 fn listen(address: SocketAddr) -> Result<TcpListener> {
-    TcpListener::bind(address).map_err(|error| {
+    bind(address).map_err(|error| {
         let other = SocketAddr::new(address.ip(), address.port().wrapping_add(1));
         Error::internal(match error.kind() {
             ErrorKind::AddrInUse => {
@@ -38,6 +47,15 @@ fn listen(address: SocketAddr) -> Result<TcpListener> {
             _ => format!("cannot listen on {address}: {error}. Set LISTEN to an address of this machine."),
         })
     })
+}
+
+/// The standard library's queue of 128 unaccepted connections is too short for a burst.
+fn bind(address: SocketAddr) -> std::io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    // On Unix this allows a prompt restart. On Windows it would let two programs share the port.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    socket.listen(2048)?.into_std()
 }
 
 async fn announce(instance: &Instance) -> Result<()> {
@@ -69,6 +87,11 @@ async fn announce(instance: &Instance) -> Result<()> {
             );
         }
     }
+    Ok(())
+}
+
+async fn next_signal() -> Result<()> {
+    stop_signal()?.await;
     Ok(())
 }
 

@@ -11,6 +11,8 @@ use actix_web::http::header::{CONTENT_TYPE, HeaderName, HeaderValue, LOCATION};
 use actix_web::middleware::Next;
 use futures_util::FutureExt;
 
+use super::admission::Admission;
+use super::probes::Probe;
 use super::{Page, Response, Site, assets, errors, session_store, visitor};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tenancy::{Handle, Host};
@@ -21,13 +23,14 @@ const UPLOAD_TIMEOUT: Duration = Duration::from_mins(15);
 pub(super) async fn handle(
     site: Arc<Site>,
     db: Handle,
+    admission: Arc<Admission>,
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> actix_web::Result<ServiceResponse> {
     let started = Instant::now();
     let page = Page::new(site, db, request.head());
     let served = async {
-        let outcome = guarded(&page, respond(&page, request, next)).await;
+        let outcome = guarded(&page, respond(&page, &admission, request, next)).await;
         match page.0.failure.take().map_or(outcome, Err) {
             Ok(mut response) => {
                 finish(&page, response.response_mut(), started);
@@ -63,22 +66,30 @@ async fn guarded<T>(page: &Page, work: impl Future<Output = Result<T>>) -> Resul
 
 async fn respond(
     page: &Page,
-    mut request: ServiceRequest,
+    admission: &Arc<Admission>,
+    request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse> {
+    if let Some(probe) = Probe::of(page) {
+        let answer =
+            async |request: ServiceRequest| Ok(request.into_response(probe.answer(page).await?));
+        return match probe.uses_database() {
+            true => admission.run(page, request, answer).await,
+            false => answer(request).await,
+        };
+    }
     if let Some(response) = without_session(page)? {
         return Ok(request.into_response(response));
     }
-    session_store::accept_previous_keys(page, &mut request);
-    next.call(request).await.map_err(|error| errors::adopt(&error))
+    let dispatch = async |mut request| {
+        session_store::accept_previous_keys(page, &mut request);
+        next.call(request).await.map_err(|error| errors::adopt(&error))
+    };
+    admission.run(page, request, dispatch).await
 }
 
 /// What is answered before any session is loaded.
 fn without_session(page: &Page) -> Result<Option<Response>> {
-    let path = page.0.uri.path();
-    if page.is_read() && path == "/up" {
-        return Ok(Some(Response::Ok().content_type("text/plain").body("up")));
-    }
     if page.host() == Host::Unknown {
         return Err(Error::not_found());
     }
@@ -86,7 +97,7 @@ fn without_session(page: &Page) -> Result<Option<Response>> {
         let secure = format!("{}{}", page.origin(), page.path_and_query());
         return Ok(Some(Response::PermanentRedirect().insert_header((LOCATION, secure)).finish()));
     }
-    let asset = path.strip_prefix(assets::PREFIX).filter(|_| page.is_read());
+    let asset = page.0.uri.path().strip_prefix(assets::PREFIX).filter(|_| page.is_read());
     asset.map(|asset| page.site().assets.serve(page, asset)).transpose()
 }
 
@@ -97,6 +108,8 @@ fn finish(page: &Page, response: &mut Response, started: Instant) {
     if let Ok(id) = HeaderValue::try_from(page.request_id().to_string()) {
         headers.insert(HeaderName::from_static("x-request-id"), id);
     }
+    let took = started.elapsed();
+    page.site().metrics.record(page, response.status(), took);
     // The route and not the URL, which may hold a mailed link's secret.
     if let route = page.0.destination.get().map(|destination| destination.template.as_str())
         && (route.is_some() || !response.status().is_success())
@@ -109,7 +122,7 @@ fn finish(page: &Page, response: &mut Response, started: Instant) {
             host = page.0.client.host,
             route,
             status = response.status().as_u16(),
-            micros = u64::try_from(started.elapsed().as_micros()).unwrap_or(u64::MAX),
+            micros = u64::try_from(took.as_micros()).unwrap_or(u64::MAX),
             "request"
         );
     }

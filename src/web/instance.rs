@@ -3,18 +3,23 @@
 use std::net::TcpListener;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use actix_web::HttpServer;
 use actix_web::dev::{Server, fn_factory, fn_service};
 use actix_web::middleware::from_fn;
 
+use super::admission::Admission;
 use super::dispatch::Dispatcher;
 use super::{App, Site, edge, session_store};
 use crate::config::Config;
-use crate::db::Clock;
+use crate::db::{Clock, Engine};
 use crate::error::Result;
 use crate::jobs::Worker;
 use crate::tenancy::Database;
+
+/// Longer than proxies keep an idle connection, so that we never close one just as it is reused.
+const KEEP_ALIVE: Duration = Duration::from_secs(130);
 
 /// One running copy of a product. The `serve` command and the tests both start from it.
 pub struct Instance {
@@ -41,8 +46,14 @@ impl Instance {
         stop: impl Future<Output = ()> + Send + 'static,
     ) -> Result<Server> {
         let (site, database) = (self.site.clone(), self.database.clone());
+        let shared = Admission::new(&site.config);
         let server = HttpServer::new(move || {
             let db = database.for_worker().system();
+            // Admission protects a pool, and on PostgreSQL each worker has its own.
+            let admission = match db.engine() {
+                Engine::Sqlite => shared.clone(),
+                Engine::Postgres => Admission::new(&site.config),
+            };
             let (site, routed) = (site.clone(), site.clone());
             let dispatch = fn_factory(move || {
                 let site = routed.clone();
@@ -58,11 +69,16 @@ impl Instance {
                 .default_service(dispatch)
                 .wrap(session_store::middleware(&db))
                 .wrap(from_fn(move |request, next| {
-                    edge::handle(site.clone(), db.clone(), request, next)
+                    edge::handle(site.clone(), db.clone(), admission.clone(), request, next)
                 }))
         });
-        let server =
-            server.workers(self.site.config.workers).tcp_nodelay(true).shutdown_signal(stop);
+        let config = &self.site.config;
+        let server = server
+            .workers(config.workers)
+            .tcp_nodelay(true)
+            .keep_alive(KEEP_ALIVE)
+            .shutdown_signal(stop)
+            .shutdown_timeout(config.request_timeout.as_secs() + 1);
         Ok(server.listen(listener)?.run())
     }
 

@@ -1,7 +1,7 @@
 //! The Actix glue. A request goes one way:
 //!
-//! `edge` (host, headers, logs) → `session_store` → `dispatch` (context, route) → `middleware` →
-//! `guard` → the handler → its view.
+//! `edge` (host, headers, logs) → `admission` → `session_store` → `dispatch` (context, route) →
+//! `middleware` → `guard` → the handler → its view.
 
 // Describing a product, and running it.
 mod action;
@@ -11,6 +11,7 @@ mod instance;
 mod site;
 
 // A request's way in.
+mod admission;
 mod body;
 mod client;
 mod csrf;
@@ -41,6 +42,8 @@ mod assets;
 mod errors;
 mod headers;
 pub(crate) mod landmarks;
+mod metrics;
+mod probes;
 mod visitor;
 
 pub use action::{Action, Guard};

@@ -9,6 +9,7 @@ use super::api::{self, RateLimiter};
 use super::assets::Assets;
 use super::directory::{Directory, Endpoint};
 use super::headers::SecurityHeaders;
+use super::metrics::Metrics;
 use super::middleware::Middleware;
 use super::{App, NavItem, RouteSummary, handoff, landmarks, session_store, visitor};
 use crate::config::Config;
@@ -34,6 +35,7 @@ pub struct Site {
     pub(super) session_keys: Vec<Key>,
     pub(super) resources: Vec<api::Resource>,
     pub(super) api_limiter: RateLimiter,
+    pub(super) metrics: Metrics,
 }
 
 /// What the routes make of a request.
@@ -64,6 +66,7 @@ impl Site {
             session_keys: session_store::signing_keys(&Keys::new(&config)).collect(),
             resources: app.resources.clone(),
             api_limiter: RateLimiter::default(),
+            metrics: Metrics::new(),
             middleware,
             navigation,
             config,
