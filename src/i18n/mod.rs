@@ -10,8 +10,8 @@ mod input;
 mod language;
 mod message;
 mod plural;
-mod po;
-mod scan;
+pub(crate) mod po;
+pub(crate) mod scan;
 #[cfg(test)]
 mod tests;
 mod translations;

@@ -24,15 +24,15 @@ const OPERATORS: [(&str, u8, Operation); 13] = [
 ];
 
 #[derive(Debug)]
-pub(super) struct PluralRule {
-    pub(super) forms: usize,
+pub(crate) struct PluralRule {
+    pub(crate) forms: usize,
     expression: Expression,
 }
 
 impl PluralRule {
-    pub(super) const ENGLISH: &str = "nplurals=2; plural=(n != 1);";
+    pub(crate) const ENGLISH: &str = "nplurals=2; plural=(n != 1);";
 
-    pub(super) fn parse(header: &str) -> Option<Self> {
+    pub(crate) fn parse(header: &str) -> Option<Self> {
         let header = header.replace(char::is_whitespace, "");
         let field = |name| header.split(';').find_map(|field| field.strip_prefix(name));
         let forms = field("nplurals=")?.parse().ok().filter(|forms| (1..=10).contains(forms))?;
@@ -42,7 +42,7 @@ impl PluralRule {
     }
 
     /// `None` if the rule divides by zero or picks a form that the language does not have.
-    pub(super) fn form(&self, n: u64) -> Option<usize> {
+    pub(crate) fn form(&self, n: u64) -> Option<usize> {
         usize::try_from(self.expression.evaluate(n)?).ok().filter(|&form| form < self.forms)
     }
 }

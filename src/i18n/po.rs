@@ -13,35 +13,35 @@ use crate::error::{Error, Result};
 const ESCAPES: [(char, char); 5] =
     [('\\', '\\'), ('"', '"'), ('n', '\n'), ('r', '\r'), ('t', '\t')];
 
-pub(super) struct Catalogue {
+pub(crate) struct Catalogue {
     /// Empty if the file has none.
-    pub(super) header: Entry,
-    pub(super) entries: Vec<Entry>,
-    pub(super) rule: Arc<PluralRule>,
+    pub(crate) header: Entry,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) rule: Arc<PluralRule>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     /// Whole lines, with their `#`.
-    pub(super) comments: Vec<String>,
-    pub(super) source: Source,
+    pub(crate) comments: Vec<String>,
+    pub(crate) source: Source,
     /// The translation, or one for each plural form.
-    pub(super) forms: Vec<String>,
+    pub(crate) forms: Vec<String>,
     /// Whether it is only kept in case the text comes back.
-    pub(super) obsolete: bool,
+    pub(crate) obsolete: bool,
 }
 
 /// A text as the code has it.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Source {
-    pub(super) text: String,
-    pub(super) context: Option<String>,
-    pub(super) plural: Option<String>,
+pub(crate) struct Source {
+    pub(crate) text: String,
+    pub(crate) context: Option<String>,
+    pub(crate) plural: Option<String>,
 }
 
 impl Source {
     /// The same key that `msg!` makes.
-    pub(super) fn key(&self) -> String {
+    pub(crate) fn key(&self) -> String {
         match &self.context {
             Some(context) => format!("{context}\u{4}{}", self.text),
             None => self.text.clone(),
@@ -50,25 +50,25 @@ impl Source {
 }
 
 impl Entry {
-    pub(super) fn is_fuzzy(&self) -> bool {
+    pub(crate) fn is_fuzzy(&self) -> bool {
         let flags = self.comments.iter().filter_map(|comment| comment.strip_prefix("#,"));
         flags.flat_map(|flags| flags.split(',')).any(|flag| flag.trim() == "fuzzy")
     }
 
-    pub(super) fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         self.forms.iter().all(String::is_empty)
     }
 }
 
 impl Catalogue {
-    pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Self> {
+    pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<Self> {
         let text = decode_text(bytes).map_err(|error| error.to_string());
         text.and_then(|text| Self::parse(&text)).map_err(|why| {
             Error::invalid(format!("Cannot read the catalogue {}: {why}", path.display()))
         })
     }
 
-    pub(super) fn parse(text: &str) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let mut parser = Parser::default();
         for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
             parser.line(line.trim()).map_err(|why| format!("Line {number} {why}."))?;
@@ -86,7 +86,7 @@ impl Catalogue {
     }
 
     /// The entries that are fit to be shown.
-    pub(super) fn translated(&self) -> impl Iterator<Item = &Entry> {
+    pub(crate) fn translated(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(|entry| {
             let is_whole = entry.forms.len() == self.forms_for(&entry.source)
                 && !entry.forms.iter().any(String::is_empty);
@@ -94,7 +94,7 @@ impl Catalogue {
         })
     }
 
-    pub(super) fn forms_for(&self, source: &Source) -> usize {
+    pub(crate) fn forms_for(&self, source: &Source) -> usize {
         if source.plural.is_some() { self.rule.forms } else { 1 }
     }
 }

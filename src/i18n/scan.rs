@@ -6,7 +6,7 @@ use self::Token::{Mark, Text, Word};
 use super::po::Source;
 
 /// The texts in Rust code, apart from comments and `#[cfg(test)]` items.
-pub(super) fn rust(code: &str) -> Vec<Source> {
+pub(crate) fn rust(code: &str) -> Vec<Source> {
     let mut lexer = Lexer(code);
     let mut tokens = Vec::new();
     while let Some(token) = lexer.token() {
@@ -20,7 +20,7 @@ pub(super) fn rust(code: &str) -> Vec<Source> {
 }
 
 /// The texts in a template's `{{ }}` and `{% %}`.
-pub(super) fn template(text: &str) -> Vec<Source> {
+pub(crate) fn template(text: &str) -> Vec<Source> {
     let mut lexer = Lexer(text);
     let mut tokens = Vec::new();
     while lexer.skip_past("{") {

@@ -64,6 +64,7 @@ pub struct Action {
     pub(crate) checks_forgery: bool,
     pub(crate) uses_token: bool,
     guard: Option<Guard>,
+    also: Option<&'static str>,
 }
 
 /// Who may run an action.
@@ -126,6 +127,7 @@ impl Action {
             checks_forgery: true,
             uses_token: false,
             guard: None,
+            also: None,
         }
     }
 
@@ -160,6 +162,17 @@ impl Action {
         Self { checks_forgery: false, ..self }
     }
 
+    /// Serves it in a second context too, behind that context's default guard. Links to it that
+    /// are written there stay there.
+    pub const fn also_in(self, context: &'static str) -> Self {
+        Self { also: Some(context), ..self }
+    }
+
+    /// Itself in its second context.
+    pub(super) fn twin(&self) -> Option<Self> {
+        Some(Self { context: self.also?, also: None, guard: None, ..*self })
+    }
+
     /// A link to this action, with a value for the first placeholder of its route.
     pub fn with(&self, value: impl fmt::Display) -> Link {
         self.link().with(value)
@@ -167,7 +180,7 @@ impl Action {
 
     /// A link to this action.
     pub fn link(&self) -> Link {
-        Link::new(self.context, self.target, self.method())
+        Link::new(self.context, self.target, self.method()).also_in(self.also)
     }
 
     /// The context that serves it.

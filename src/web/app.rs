@@ -73,6 +73,7 @@ impl App {
     /// Registers a controller's actions.
     pub fn actions(mut self, actions: &[Action]) -> Self {
         self.actions.extend(actions);
+        self.actions.extend(actions.iter().filter_map(Action::twin));
         self
     }
 
@@ -102,6 +103,7 @@ impl App {
     /// Adds entries to the navigation. Each shows in its action's context, to those who may run it.
     pub fn navigation(mut self, items: &[NavItem]) -> Self {
         self.navigation.extend(items);
+        self.navigation.extend(items.iter().filter_map(NavItem::twin));
         self
     }
 

@@ -49,6 +49,10 @@ impl NavItem {
         self.summary
     }
 
+    pub(super) fn twin(&self) -> Option<Self> {
+        Some(Self { action: self.action.twin()?, ..*self })
+    }
+
     pub(super) fn has_section(&self) -> bool {
         self.section.is_some()
     }

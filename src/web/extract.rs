@@ -9,7 +9,7 @@ use actix_web::{FromRequest, HttpRequest};
 use super::{Api, Guard, Page, Session};
 use crate::error::{Error, Result};
 use crate::identity::{Role, User};
-use crate::tenancy::{Account, Platform, Tenant};
+use crate::tenancy::{Account, Handle, Platform, Tenant};
 
 /// The signed-in user together with their place in the host's account, as a handler's argument.
 #[derive(Debug, Clone)]
@@ -60,7 +60,15 @@ extractor!(Tenant, "the tenant context", |page, _| page.tenant());
 
 extractor!(Platform, "the platform admin guard", |page, _| page.platform());
 
+extractor!(Handle, "the tenant context or the platform admin guard", |page, _| page.handle());
+
 impl Page {
+    /// The tenant's handle on a tenant's host, and otherwise the platform's.
+    pub(super) fn handle(&self) -> Option<Handle> {
+        let tenant = self.tenant().map(|tenant| Handle::clone(&tenant));
+        tenant.or_else(|| Some(Handle::clone(&*self.platform()?)))
+    }
+
     pub(super) fn tenant(&self) -> Option<Tenant> {
         Some(self.db().tenant(self.account()?.id))
     }

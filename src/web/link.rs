@@ -16,6 +16,7 @@ use crate::tenancy::{Account, GLOBAL, TENANT};
 #[must_use]
 pub struct Link {
     pub(super) context: Cow<'static, str>,
+    also: Option<&'static str>,
     pub(super) to: To,
     method: &'static str,
     values: Vec<String>,
@@ -37,6 +38,7 @@ impl Link {
     pub(super) fn new(context: &'static str, target: &'static str, method: &'static str) -> Self {
         Self {
             context: context.into(),
+            also: None,
             to: To::Target(target),
             method,
             values: Vec::new(),
@@ -95,6 +97,10 @@ impl Link {
         self.method
     }
 
+    pub(super) fn also_in(self, also: Option<&'static str>) -> Self {
+        Self { also, ..self }
+    }
+
     pub(super) fn in_context(self, context: &'static str) -> Self {
         Self { context: context.into(), ..self }
     }
@@ -151,7 +157,8 @@ impl Site {
             To::Name(name) => Some(self.directory.named(name)?),
             _ => None,
         };
-        let context = match &*link.context {
+        let stays = link.also.filter(|also| here == Some(also) && link.subdomain.is_none());
+        let context = match stays.unwrap_or(&link.context) {
             EVERY_CONTEXT => here.unwrap_or(GLOBAL),
             context => named.map_or(context, |(context, _)| context),
         };

@@ -2,6 +2,7 @@
 
 mod app;
 mod browser;
+pub mod cast;
 pub mod database;
 mod form;
 mod program;

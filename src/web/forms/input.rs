@@ -159,9 +159,7 @@ impl Fields {
 
     /// The scope that choices and uploads belong to.
     fn handle(&self) -> Result<Handle> {
-        let tenant = self.page.tenant().map(|tenant| Handle::clone(&tenant));
-        let handle = tenant.or_else(|| Some(Handle::clone(&*self.page.platform()?)));
-        handle.ok_or_else(|| {
+        self.page.handle().ok_or_else(|| {
             Error::internal("an upload needs the tenant context or a platform admin")
         })
     }
