@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::LocalBoxFuture;
 use include_dir::Dir;
 
 use super::api::Resource;
@@ -12,10 +13,12 @@ use crate::error::Result;
 use crate::identity::{self, Role};
 use crate::jobs::{self, Job, JobContext, Jobs};
 use crate::router::Routes;
-use crate::tenancy::{Record, Schema, Table};
+use crate::tenancy::{Platform, Record, Schema, Table, Tenant};
 use crate::{files, i18n, mail};
 
 const SWEEP_EVERY: Duration = Duration::from_hours(1);
+
+type Seed = Arc<dyn Fn(Platform, Tenant) -> LocalBoxFuture<'static, Result<()>> + Send + Sync>;
 
 /// A product's tables, actions, routes, roles, jobs and files. Every method adds to it.
 pub struct App {
@@ -27,6 +30,7 @@ pub struct App {
     pub(crate) navigation: Vec<NavItem>,
     pub(crate) roles: Vec<Role>,
     pub(crate) jobs: Jobs,
+    pub(crate) seeds: Vec<Seed>,
     pub(crate) assets: Vec<&'static Dir<'static>>,
     pub(crate) catalogues: Vec<&'static Dir<'static>>,
 }
@@ -50,6 +54,7 @@ impl App {
                 SWEEP_EVERY,
                 identity::sweep,
             ),
+            seeds: Vec::new(),
             assets: vec![&super::assets::KIT],
             catalogues: vec![&i18n::KIT_CATALOGUES],
         }
@@ -124,6 +129,15 @@ impl App {
         F: Future<Output = Result<()>> + 'static,
     {
         Self { jobs: self.jobs.sweep(name, every, run), ..self }
+    }
+
+    /// Adds demo data. The `seed` command runs this once for each demo account that it makes.
+    pub fn seed<F>(mut self, fill: fn(Platform, Tenant) -> F) -> Self
+    where
+        F: Future<Output = Result<()>> + 'static,
+    {
+        self.seeds.push(Arc::new(move |platform, tenant| Box::pin(fill(platform, tenant))));
+        self
     }
 
     /// Adds a folder of files to serve under `/static`. They replace the kit's of the same name.

@@ -6,7 +6,7 @@ use crate::db::Clock;
 use crate::error::{Context, Error, Result};
 use crate::identity::{Email, memberships, passwords, users};
 use crate::tenancy::{Account, Handle, Subdomain, accounts, archive};
-use crate::web::{App, Instance, Seed};
+use crate::web::{App, Instance};
 
 /// Each account's subdomain and name, and the name of its owner.
 const ACCOUNTS: [(&str, &str, &str); 2] =
@@ -22,13 +22,20 @@ pub async fn run(app: App) -> Result<()> {
     }
     let seeds = app.seeds.clone();
     let instance = Instance::open(app, config, Clock::system()).await?;
-    let db = instance.database().system();
+    let (db, platform) = (instance.database().system(), instance.database().platform());
     for (label, name, owner) in ACCOUNTS {
         let email = Email::parse(&format!("owner@{label}.test"));
         let email = email.ok_or_else(|| Error::internal("a demo address is not valid"))?;
         if accounts::find_by_hostname(&db, label).await?.is_none() {
             let account = found(&db, label, name, owner, &email).await?;
-            fill(&instance, &account, &seeds).await?;
+            for seed in &seeds {
+                if let Err(error) = seed(platform.clone(), platform.as_tenant(account.id)).await {
+                    // So that the next run starts the account afresh.
+                    let storage = &instance.site().storage;
+                    archive::erase(&platform, storage, account.id, &mut |_| {}).await?;
+                    return Err(error).context(format_args!("seeding {label}"));
+                }
+            }
         }
         let url = db.config().app_url.with_host(&db.config().tenant_host(label));
         say(match can_sign_in(&db, label, &email).await? {
@@ -50,19 +57,6 @@ async fn found(db: &Handle, label: &str, name: &str, owner: &str, email: &Email)
     let account = memberships::found_account(&tx, user.id, name, &subdomain).await?;
     tx.commit().await?;
     Ok(account)
-}
-
-/// An account that could not be filled is erased, so that the next run starts it afresh.
-async fn fill(instance: &Instance, account: &Account, seeds: &[Seed]) -> Result<()> {
-    let platform = instance.database().platform();
-    for seed in seeds {
-        let filled = seed(platform.clone(), platform.as_tenant(account.id)).await;
-        if filled.is_err() {
-            archive::erase(&platform, &instance.site().storage, account.id, &mut |_| {}).await?;
-            return filled.context(format_args!("seeding {}", account.subdomain));
-        }
-    }
-    Ok(())
 }
 
 async fn can_sign_in(db: &Handle, label: &str, email: &Email) -> Result<bool> {
