@@ -11,6 +11,16 @@ impl Resource {
         self.all_references().filter(|to| !to.optional && !to.is_file).collect()
     }
 
+    /// Who makes one of those in a test, so that `user` can then use it.
+    pub fn author(&self, needed: &Reference) -> &str {
+        let is_owner = self.this.through && self.this.parent_column.as_ref() == Some(&needed.column);
+        match needed.target.scope {
+            Scope::Global => "&cast.operator",
+            _ if needed.target.hides_rows() || is_owner => "user",
+            _ => "&cast.acme",
+        }
+    }
+
     /// What a test does to fill in a field, where `n` is a number that it has not used before.
     pub fn example(&self, field: &Field) -> Option<String> {
         let (column, label) = (field.column(), field.label());
@@ -47,15 +57,6 @@ impl Known {
     /// Who writes its rows in its own tests.
     pub fn tester(&self) -> &str {
         if self.scope == Scope::Global { "&cast.operator" } else { "&cast.acme" }
-    }
-
-    /// Who makes such a row in a test, so that `user` can then use it.
-    pub fn author(&self, owned_by_user: bool) -> &str {
-        match self.scope {
-            Scope::Global => "&cast.operator",
-            _ if self.hides_rows() || owned_by_user => "user",
-            _ => "&cast.acme",
-        }
     }
 
     /// What an account may do with another's row.

@@ -65,5 +65,5 @@ async fn can_sign_in(db: &Handle, label: &str, email: &Email) -> Result<bool> {
         return Ok(false);
     };
     Ok(memberships::role_of(db, account.id, user.id).await?.is_some()
-        && passwords::matches(db, Some(user.id), PASSWORD).await?)
+        && passwords::matches(passwords::(db, user.id).await?.as_ref(), PASSWORD).await?)
 }

@@ -75,7 +75,8 @@ fn foreign_key(resource: &Resource, to: &Reference) -> String {
     let this = &resource.this;
     let is_composite = is_composite(resource, to);
     // A delete must not take rows with it that belong to someone else.
-    let same_writers = this.through || (this.scope == to.target.scope && this.scope != Scope::Mixed && this.scope != Scope::Shared);
+    let is_open = matches!(this.scope, Scope::Mixed | Scope::Shared);
+    let same_writers = this.through || (this.scope == to.target.scope && !is_open);
     let on_delete = if this.parent_column.as_ref() == Some(&to.column) && same_writers {
         " ON DELETE CASCADE"
     } else if to.optional && !is_composite {
