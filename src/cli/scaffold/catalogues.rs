@@ -34,7 +34,10 @@ pub fn follow(plan: &mut Plan) -> Result<()> {
         let kit = live_texts(plan, &path.replace("/app/", "/kit/"))?;
         catalogue.entries.retain(|entry| !gone.contains(&entry.source));
         // An English catalogue only rewords.
-        if !["en.", "en-", "en_"].iter().any(|code| path.starts_with(&format!("locales/app/{code}"))) {
+        if !["en.", "en-", "en_"]
+            .iter()
+            .any(|code| path.starts_with(&format!("locales/app/{code}")))
+        {
             for source in added.difference(&kit) {
                 marked |= add(&mut catalogue, source);
             }

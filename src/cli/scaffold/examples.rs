@@ -13,7 +13,8 @@ impl Resource {
 
     /// Who makes one of those in a test, so that `user` can then use it.
     pub fn author(&self, needed: &Reference) -> &str {
-        let is_owner = self.this.through && self.this.parent_column.as_ref() == Some(&needed.column);
+        let is_owner =
+            self.this.through && self.this.parent_column.as_ref() == Some(&needed.column);
         match needed.target.scope {
             Scope::Global => "&cast.operator",
             _ if needed.target.hides_rows() || is_owner => "user",
@@ -25,8 +26,12 @@ impl Resource {
     pub fn example(&self, field: &Field) -> Option<String> {
         let (column, label) = (field.column(), field.label());
         let value = match (&field.kind, field.unique) {
-            (Type::File, _) => return Some(format!(r#".attach({column:?}, "notes.txt", b"Hello")"#)),
-            (Type::Ref(_), _) => format!("{}.id()", self.reference(field).filter(|to| !to.optional)?.row),
+            (Type::File, _) => {
+                return Some(format!(r#".attach({column:?}, "notes.txt", b"Hello")"#));
+            }
+            (Type::Ref(_), _) => {
+                format!("{}.id()", self.reference(field).filter(|to| !to.optional)?.row)
+            }
             (Type::Enum(values), _) => format!("{:?}", values.first()?),
             (Type::Bool, _) => r#""true""#.to_owned(),
             (kind, unique) => {

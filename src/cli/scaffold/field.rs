@@ -4,7 +4,8 @@ use super::name::{self, snake_case};
 use super::reserved;
 use crate::error::{Error, Result};
 
-const TYPES: &str = "string, text, int, decimal, bool, date, datetime, enum(a,b), ref(Name) or file";
+const TYPES: &str =
+    "string, text, int, decimal, bool, date, datetime, enum(a,b), ref(Name) or file";
 
 pub struct Field {
     /// Without the `_id` that the column of a reference or a file has.
@@ -62,7 +63,9 @@ impl Field {
                 field.column()
             )));
         }
-        if field.unique && matches!(field.kind, Type::Text | Type::Bool | Type::Enum(_) | Type::File) {
+        if field.unique
+            && matches!(field.kind, Type::Text | Type::Bool | Type::Enum(_) | Type::File)
+        {
             return Err(Error::invalid("text, bool, enum and file fields cannot be unique."));
         }
         Ok(field)

@@ -51,7 +51,8 @@ impl Known {
     }
 
     fn read(module: &str, code: &Code) -> Result<Option<Self>> {
-        let first = |pattern: &str| Result::<_>::Ok(code.find(pattern, &code.all())?.into_iter().next());
+        let first =
+            |pattern: &str| Result::<_>::Ok(code.find(pattern, &code.all())?.into_iter().next());
         let table = first(&format!(r#"Table::new\(\s*"{module}",\s*Scope::(\w+)([^;]*)"#))?;
         let record = first(&format!(r"struct\s+(\w+)\s+in\s+{}\s*\{{", module.to_uppercase()))?;
         let (Some(table), Some(record)) = (table, record) else { return Ok(None) };
@@ -103,7 +104,9 @@ impl Title {
     /// The best of these columns, each given with its Rust type, or else the time of creation.
     pub fn among(columns: impl Iterator<Item = (String, String)>) -> Self {
         let usable = columns.filter(|(column, kind)| {
-            column != "version" && !["Id", "bool"].contains(&&**kind) && !kind.starts_with("Option<")
+            column != "version"
+                && !["Id", "bool"].contains(&&**kind)
+                && !kind.starts_with("Option<")
         });
         let best = usable.min_by_key(|(column, kind)| {
             (kind != "String", !["name", "title"].contains(&&**column))

@@ -72,7 +72,9 @@ pub fn label(snake: &str) -> String {
 pub fn snake_case(typed: &str) -> Result<String> {
     let snake = words(typed)?;
     if snake.len() > MAX_LENGTH {
-        return Err(Error::invalid(format!("`{typed}` is over {MAX_LENGTH} characters. Shorten it.")));
+        return Err(Error::invalid(format!(
+            "`{typed}` is over {MAX_LENGTH} characters. Shorten it."
+        )));
     }
     Ok(snake)
 }

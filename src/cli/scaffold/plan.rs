@@ -79,7 +79,9 @@ impl Plan {
         if path.ends_with(".rs") {
             match self.formatted(&text) {
                 Some(formatted) => text = formatted,
-                None => self.note("rustfmt could not be run. Format the new files with `cargo fmt`."),
+                None => {
+                    self.note("rustfmt could not be run. Format the new files with `cargo fmt`.")
+                }
             }
         }
         self.changes.insert(path.to_owned(), Change { before: None, after: Some(text.into()) });

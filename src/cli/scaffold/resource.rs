@@ -71,7 +71,9 @@ impl Resource {
             scope: scope(&request.scope)?,
             through: request.through.is_some(),
             parent_column: parent.as_ref().map(|parent| format!("{}_id", parent.name.one)),
-            title: Title::among(fields.iter().map(|field| (field.column(), field.rust_type(&name)))),
+            title: Title::among(
+                fields.iter().map(|field| (field.column(), field.rust_type(&name))),
+            ),
             name,
         };
 
@@ -87,7 +89,11 @@ impl Resource {
                 _ => continue,
             };
             let (optional, is_file) = (field.optional, field.kind == Type::File);
-            references.push(Reference { optional, is_file, ..variables.reference(&field.name, target) });
+            references.push(Reference {
+                optional,
+                is_file,
+                ..variables.reference(&field.name, target)
+            });
         }
 
         let resource = Self { this, row, fields, parent, references, api: request.api };
@@ -140,7 +146,10 @@ impl Resource {
             Scope::Tenant => &SCOPES,
         };
         if self.this.through && !(self.this.is_owned() && parent.is_owned()) {
-            Some("--through needs rows with an owner: tenant, mixed or shared ones. Use --parent.".into())
+            Some(
+                "--through needs rows with an owner: tenant, mixed or shared ones. Use --parent."
+                    .into(),
+            )
         } else if !allowed.contains(&parent.scope) {
             Some(format!(
                 "{scope:?} rows cannot nest under {name}, which is {:?}: some who should reach them \
@@ -173,7 +182,9 @@ impl Resource {
                 self.this.scope
             ))
         } else if target.name == self.this.name && !to.optional {
-            Some(format!("the first row would have nothing to put in `{column}`. Make it optional."))
+            Some(format!(
+                "the first row would have nothing to put in `{column}`. Make it optional."
+            ))
         } else {
             None
         }
@@ -183,7 +194,8 @@ impl Resource {
 impl Request {
     /// `--through NAME` is short for `--parent NAME --through`.
     fn parent(&self) -> Result<Option<&String>> {
-        let same = |one: &str, other: &str| Name::parse(one, None).ok() == Name::parse(other, None).ok();
+        let same =
+            |one: &str, other: &str| Name::parse(one, None).ok() == Name::parse(other, None).ok();
         match (&self.parent, &self.through) {
             (None, Some(None)) => Err(Error::invalid("name the owner: --through NAME.")),
             (Some(parent), Some(Some(owner))) if !same(parent, owner) => {
@@ -199,7 +211,9 @@ fn scope(typed: &str) -> Result<Scope> {
     let plain = typed.trim().replace(['-', '_', ' '], "");
     let found = SCOPES.into_iter().find(|scope| format!("{scope:?}").eq_ignore_ascii_case(&plain));
     found.ok_or_else(|| {
-        Error::invalid(format!("`{typed}` is not a scope. Use tenant, mixed, shared, global or noscope."))
+        Error::invalid(format!(
+            "`{typed}` is not a scope. Use tenant, mixed, shared, global or noscope."
+        ))
     })
 }
 
@@ -219,6 +233,13 @@ impl Variables {
 
     fn reference(&mut self, name: &str, target: Known) -> Reference {
         let (row, rows) = (self.take(name), self.take(&pluralize(name)));
-        Reference { column: format!("{name}_id"), optional: false, is_file: false, target, row, rows }
+        Reference {
+            column: format!("{name}_id"),
+            optional: false,
+            is_file: false,
+            target,
+            row,
+            rows,
+        }
     }
 }

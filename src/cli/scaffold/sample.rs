@@ -19,7 +19,8 @@ pub fn remove(plan: &mut Plan) -> Result<()> {
     let parts = plan.read_if_there(PARTS)?.ok_or_else(|| {
         Error::invalid(format!("the sample is already gone: there is no {PARTS}."))
     })?;
-    let parts = parts.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let parts =
+        parts.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let (files, modules): (Vec<&str>, Vec<&str>) = parts.partition(|part| part.ends_with(".sql"));
     let plain = Regex::new(r"^\w+(\.sql)?$")?;
     if let Some(odd) = files.iter().chain(&modules).find(|part| !plain.is_match(part)) {
@@ -45,7 +46,8 @@ pub fn remove(plan: &mut Plan) -> Result<()> {
 fn controllers(plan: &Plan, modules: &[&str]) -> Result<Vec<String>> {
     let (declared, mut controllers) = (Regex::new(r#"(\w+)" in \w+;"#)?, Vec::new());
     for module in modules {
-        for path in plan.files(&format!("src/app/{module}"))?.iter().filter(|p| p.ends_with(".rs")) {
+        for path in plan.files(&format!("src/app/{module}"))?.iter().filter(|p| p.ends_with(".rs"))
+        {
             controllers.extend(declared.captures_iter(&plan.read(path)?).map(|c| c[1].to_owned()));
         }
     }
@@ -81,10 +83,15 @@ fn route(code: &Code, within: &Range<usize>, sample: &[String]) -> Found {
         let blocks = code.blocks(&statement);
         let head = blocks.first().map_or(statement.end, |block| block.start);
         let text = &code.text[statement.clone()];
-        let stays = text.contains("pages::") || text.contains(".context(") || text.contains(".fallbacks(");
+        let stays =
+            text.contains("pages::") || text.contains(".context(") || text.contains(".fallbacks(");
         match named.iter().find(|found| !is_sample(found)) {
             None if !named.is_empty() && !stays => return Ok(Some(statement)),
-            Some(own) if named.iter().any(|found| is_sample(found) && found.get_match().start() < head) => {
+            Some(own)
+                if named
+                    .iter()
+                    .any(|found| is_sample(found) && found.get_match().start() < head) =>
+            {
                 return Err(depends(&format!("the route to {} in {ROUTES}", &own[1])));
             }
             _ => {}

@@ -46,7 +46,13 @@ pub async fn run(app: App) -> Result<()> {
     Ok(())
 }
 
-async fn found(db: &Handle, label: &str, name: &str, owner: &str, email: &Email) -> Result<Account> {
+async fn found(
+    db: &Handle,
+    label: &str,
+    name: &str,
+    owner: &str,
+    email: &Email,
+) -> Result<Account> {
     let subdomain = Subdomain::parse(label, db.config()).map_err(Error::invalid).context(label)?;
     let hash = passwords::hash(PASSWORD).await?;
     let tx = db.begin().await?;
@@ -65,5 +71,5 @@ async fn can_sign_in(db: &Handle, label: &str, email: &Email) -> Result<bool> {
         return Ok(false);
     };
     Ok(memberships::role_of(db, account.id, user.id).await?.is_some()
-        && passwords::matches(passwords::(db, user.id).await?.as_ref(), PASSWORD).await?)
+        && passwords::matches(passwords::find(db, Some(user.id)).await?.as_ref(), PASSWORD).await?)
 }

@@ -78,7 +78,10 @@ impl Resource {
     pub fn find_parent(&self, db: &str, adding: bool) -> String {
         let method = if adding && self.this.through { "find_writable" } else { "find" };
         let statement = |Reference { row, column, target, .. }: &Reference| {
-            format!("let {row} = {db}.repo::<{}>().{method}(*{column}).await?;", target.name.model())
+            format!(
+                "let {row} = {db}.repo::<{}>().{method}(*{column}).await?;",
+                target.name.model()
+            )
         };
         self.parent.iter().map(statement).collect()
     }
@@ -107,7 +110,8 @@ impl Resource {
         }
         for to in self.references.iter().filter(|to| !to.is_file && file != "api") {
             let (name, model) = (&to.target.name, to.target.name.model());
-            if *name != self.this.name && !items.get(&name.many).is_some_and(|m| m.contains(&model)) {
+            if *name != self.this.name && !items.get(&name.many).is_some_and(|m| m.contains(&model))
+            {
                 items.entry(&name.many).or_default().push(model);
             }
         }
@@ -147,7 +151,8 @@ impl Resource {
         let mut sortable = vec![self.this.title.column.clone()];
         sortable.extend(self.listed().iter().filter(|f| !f.is_reference()).map(|f| f.column()));
         sortable.extend(self.shows_created().then(|| "created_at".to_owned()));
-        let search = if searched.is_empty() { String::new() } else { format!(".search(&{searched:?})") };
+        let search =
+            if searched.is_empty() { String::new() } else { format!(".search(&{searched:?})") };
         format!("{search}.sortable(&{sortable:?})")
     }
 
@@ -198,7 +203,8 @@ impl Resource {
             false => (reachable && !in_list).then(|| to.link()),
         };
         let title = format!("{{{{ {title} }}}}");
-        let shown = link.map_or(title.clone(), |link| format!("<a href=\"{{{{ {link} }}}}\">{title}</a>"));
+        let shown =
+            link.map_or(title.clone(), |link| format!("<a href=\"{{{{ {link} }}}}\">{title}</a>"));
         format!("{{% if let Some({row}) = {source} %}}{shown}{{% else %}}–{{% endif %}}")
     }
 

@@ -21,7 +21,8 @@ pub fn sql(resource: &Resource) -> String {
     for to in resource.all_references() {
         let columns = if is_composite(resource, to) { "account_id, " } else { "" };
         let (column, table) = (&to.column, in_sql(name));
-        statements.push(format!("CREATE INDEX {name}_by_{column} ON {table} ({columns}{column}, id);"));
+        statements
+            .push(format!("CREATE INDEX {name}_by_{column} ON {table} ({columns}{column}, id);"));
     }
     statements.join("\n\n")
 }

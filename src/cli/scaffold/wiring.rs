@@ -77,7 +77,8 @@ fn link_from(plan: &mut Plan, parent: &Known, resource: &Resource) -> Result<()>
     let controller = format!("src/app/{}/controller.rs", parent.name.many);
     let code = Code::new(plan.read(&controller)?)?;
     let view = code.find(&format!(r"struct View\s*\{{[^}}]*?(\w+): {model}\b"), &code.all())?.pop();
-    let view = view.ok_or_else(|| no_place(&controller, &format!("`struct View` with a {model}")))?;
+    let view =
+        view.ok_or_else(|| no_place(&controller, &format!("`struct View` with a {model}")))?;
 
     let (row, module, heading) = (&view[1], &name.many, name.heading());
     let mut link = format!(
@@ -188,7 +189,8 @@ impl<'a> Block<'a> {
         let Some(parent) = &resource.parent else {
             return Self::statement(scope, resource, options);
         };
-        let call = format!("{scope}.scope(\"{}/{{{}}}\", ", parent.target.name.path(), parent.column);
+        let call =
+            format!("{scope}.scope(\"{}/{{{}}}\", ", parent.target.name.path(), parent.column);
         enclosing(&call, &Self::statement("r", resource, options))
     }
 
