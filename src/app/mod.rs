@@ -1,10 +1,17 @@
 //! Your product. This folder, `templates/app/`, `static/app/`, `locales/app/`, `migrations/` and
 //! `tests/product/` are yours; leave the rest to the kit, and merging its updates stays easy.
 
+mod announcements;
+mod comments;
+mod glossary_entries;
 mod home;
+mod labels;
 mod navigation;
+mod playbooks;
 mod projects;
 mod routes;
+mod sample;
+mod tasks;
 
 use tenantry::prelude::*;
 
@@ -26,5 +33,12 @@ pub fn app() -> App {
         .navigation(navigation::NAVIGATION)
         .mount(pages::register)
         .mount(home::register)
+        .mount(labels::register)
         .mount(projects::register)
+        .mount(tasks::register)
+        .mount(comments::register)
+        .mount(playbooks::register)
+        .mount(announcements::register)
+        .mount(glossary_entries::register)
+        .mount(sample::register)
 }

@@ -18,7 +18,7 @@ actions! {
 #[derive(Template)]
 #[template(path = "app/projects/index.html")]
 struct Index {
-    projects: List<Project>,
+    list: List<Project>,
 }
 
 #[derive(Template)]
@@ -36,12 +36,16 @@ struct Editor {
 }
 
 async fn index(page: Page, tenant: Tenant) -> Result<Response> {
-    let listing = page.listing(tenant.repo()).search(&["name"]).sortable(&["name", "created_at"]);
-    listing.respond(|projects| Index { projects }).await
+    let listing = page
+        .listing(tenant.repo())
+        .search(&["name", "description"])
+        .sortable(&["name", "created_at"]);
+    listing.respond(|list| Index { list }).await
 }
 
 async fn view(page: Page, tenant: Tenant, id: Path<Id>) -> Result<Response> {
-    page.render(View { project: tenant.repo().find(*id).await? })
+    let project = tenant.repo::<Project>().find(*id).await?;
+    page.render(View { project })
 }
 
 async fn add_form(page: Page, form: Form<ProjectForm>) -> Result<Response> {
@@ -61,7 +65,7 @@ async fn edit_form(
     id: Path<Id>,
     mut form: Form<ProjectForm>,
 ) -> Result<Response> {
-    let project: Project = tenant.repo().find_writable(*id).await?;
+    let project = tenant.repo::<Project>().find_writable(*id).await?;
     form.fill(&project).await?;
     page.render(editing(&project, form))
 }
@@ -72,7 +76,7 @@ async fn edit(
     id: Path<Id>,
     mut form: Form<ProjectForm>,
 ) -> Result<Response> {
-    let project: Project = tenant.repo().find_writable(*id).await?;
+    let project = tenant.repo::<Project>().find_writable(*id).await?;
     match form.update(&tenant, &project).await? {
         Some(project) => page.flash(t!("Project saved.")).redirect(VIEW.with(project.id)),
         None => page.invalid(editing(&project, form)),

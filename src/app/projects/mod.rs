@@ -1,5 +1,6 @@
 //! Projects: each account has its own.
 
+mod api;
 mod controller;
 
 use tenantry::prelude::*;
@@ -26,5 +27,5 @@ form! {
 }
 
 pub fn register(app: App) -> App {
-    app.table(&PROJECTS).actions(ACTIONS)
+    app.table(&PROJECTS).actions(ACTIONS).api::<Project, ProjectForm>(api::ACTIONS)
 }

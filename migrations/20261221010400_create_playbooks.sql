@@ -1,0 +1,10 @@
+CREATE TABLE playbooks (
+    account_id BIGINT NOT NULL REFERENCES accounts (id),
+    id         UUID NOT NULL,
+    name       TEXT NOT NULL,
+    body       TEXT,
+    version    BIGINT NOT NULL,
+    created_at TIMESTAMPTZ NOT NULL,
+    PRIMARY KEY (account_id, id),
+    UNIQUE (id)
+);
