@@ -101,7 +101,7 @@ async fn projects_are_exported_and_their_old_address_redirects() {
     assert!(!cast.globex.get("/projects.csv").await.body().contains(project.id()));
     let moved = cast.acme.get(&format!("/jobs/{}?from=mail", project.id())).await;
     assert_eq!((moved.status(), moved.location()), (301, format!("{}?from=mail", project.url())));
-    assert_eq!(cast.acme.get("/jobs/no/such").await.status(), 404);
+    assert_eq!(cast.acme.visit("/jobs/no/such").await.status(), 404);
 }
 
 #[actix_web::test]
