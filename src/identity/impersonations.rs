@@ -8,7 +8,8 @@ use crate::db::{AccountId, Id};
 use crate::error::Result;
 use crate::tenancy::Handle;
 
-pub const LIFETIME: Duration = Duration::from_mins(30);
+pub const MINUTES: u64 = 30;
+const LIFETIME: Duration = Duration::from_mins(MINUTES);
 
 pub async fn start(db: &Handle, login: Id, account: AccountId, user: Id) -> Result<()> {
     let upsert = db.sql(

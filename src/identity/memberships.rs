@@ -1,12 +1,35 @@
 //! Which users belong to which accounts, and as what.
 
 use super::audit_log::{self, Actor};
-use super::{Role, users};
-use crate::db::{AccountId, Id};
+use super::users::{self, User, user_columns};
+use super::{Email, Role};
+use crate::db::{AccountId, Id, Timestamp};
 use crate::error::Result;
-use crate::msg;
 use crate::tenancy::accounts::{self, Account, account_columns};
+use crate::tenancy::tables::{MEMBERSHIPS, USERS};
 use crate::tenancy::{Handle, Subdomain, Transaction};
+use crate::{msg, record};
+
+record! {
+    /// A user, as lists show them.
+    pub struct Person in USERS {
+        pub id: Id,
+        pub name: String,
+        pub email: String,
+        pub platform_admin: bool,
+        pub verified_at: Option<Timestamp>,
+        pub deactivated_at: Option<Timestamp>,
+        pub created_at: Timestamp,
+    }
+}
+
+record! {
+    pub struct Membership in MEMBERSHIPS {
+        pub id: Id,
+        pub user_id: Id,
+        pub role: String,
+    }
+}
 
 /// Makes an account together with its first owner's membership.
 pub async fn found_account(
@@ -17,13 +40,13 @@ pub async fn found_account(
 ) -> Result<Account> {
     let tx = db.begin().await?;
     let account = accounts::create(&tx, name, label).await?;
-    add(&tx, account.id, owner, Role::OWNER).await?;
+    add(&tx, account.id, owner, Role::OWNER.name()).await?;
     tx.commit().await?;
     Ok(account)
 }
 
 /// Someone who is a member already keeps the role they have.
-pub async fn add(db: &Handle, account: AccountId, user: Id, role: Role) -> Result<()> {
+pub async fn add(db: &Handle, account: AccountId, user: Id, role: &str) -> Result<()> {
     db.sql(
         "INSERT INTO memberships (account_id, id, user_id, role, created_at)
          VALUES ($1, $2, $3, $4, $5) ON CONFLICT (account_id, user_id) DO NOTHING",
@@ -31,7 +54,7 @@ pub async fn add(db: &Handle, account: AccountId, user: Id, role: Role) -> Resul
     .bind(account)
     .bind(Id::new())
     .bind(user)
-    .bind(role.name())
+    .bind(role)
     .bind(db.now())
     .execute()
     .await
@@ -42,6 +65,30 @@ pub async fn add(db: &Handle, account: AccountId, user: Id, role: Role) -> Resul
 pub async fn role_of(db: &Handle, account: AccountId, user: Id) -> Result<Option<String>> {
     let query = db.sql("SELECT role FROM memberships WHERE account_id = $1 AND user_id = $2");
     query.bind(account).bind(user).optional().await
+}
+
+pub async fn set_role(db: &Handle, account: AccountId, user: Id, role: Role) -> Result<()> {
+    let update = db.sql("UPDATE memberships SET role = $3 WHERE account_id = $1 AND user_id = $2");
+    update.bind(account).bind(user).bind(role.name()).execute().await.map(drop)
+}
+
+pub async fn includes(db: &Handle, account: AccountId, email: &Email) -> Result<bool> {
+    let query = db.sql(
+        "SELECT EXISTS (SELECT 1 FROM memberships m JOIN users u ON u.id = m.user_id
+                        WHERE m.account_id = $1 AND u.email = $2)",
+    );
+    query.bind(account).bind(email.as_str()).one().await
+}
+
+/// The owners who can sign in.
+pub async fn owners(db: &Handle, account: AccountId) -> Result<Vec<User>> {
+    let query = db.sql(concat!(
+        "SELECT ",
+        user_columns!(),
+        " FROM memberships m JOIN users u ON u.id = m.user_id
+         WHERE m.account_id = $1 AND m.role = $2 AND u.deactivated_at IS NULL"
+    ));
+    query.bind(account).bind(Role::OWNER.name()).all().await
 }
 
 /// Every account of the user, active or not, with their role's name; last used first.

@@ -7,6 +7,7 @@ pub mod account_changes;
 pub mod api_tokens;
 pub mod audit_log;
 pub mod codes;
+mod dns;
 pub mod domains;
 mod email;
 pub mod impersonations;
@@ -29,7 +30,7 @@ use crate::jobs::JobContext;
 use crate::tenancy::Table;
 
 /// The tables that an account may read. The rest of this layer's are private to the kit.
-pub const TABLES: &[&Table] = &[&api_tokens::API_TOKENS, &audit_log::AUDIT_EVENTS];
+pub const TABLES: &[&Table] = &[&api_tokens::API_TOKENS, &audit_log::AUDIT_EVENTS, &domains::CUSTOM_DOMAINS, &invitations::INVITATIONS];
 
 /// Deletes what has expired. Every read checks expiry itself, so this only frees space.
 pub async fn sweep(context: JobContext) -> Result<()> {
@@ -43,5 +44,6 @@ pub async fn sweep(context: JobContext) -> Result<()> {
     ] {
         db.sql(statement).bind(db.now()).execute().await?;
     }
+    invitations::sweep(db).await?;
     logins::sweep(db).await
 }

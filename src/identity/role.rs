@@ -35,6 +35,11 @@ impl Role {
     pub fn at_least(&self, other: Self) -> bool {
         self.rank >= other.rank
     }
+
+    /// Whether this role may give `other` to someone, or take it away.
+    pub(crate) fn manages(&self, other: Self) -> bool {
+        self.at_least(Self::ADMIN) && self.at_least(other)
+    }
 }
 
 impl PartialEq for Role {

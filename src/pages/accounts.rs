@@ -1,5 +1,6 @@
 //! The account chooser, and making a further account.
 
+use super::teams::deletions;
 use crate::identity::memberships;
 use crate::prelude::*;
 use crate::tenancy::{Subdomain, accounts};

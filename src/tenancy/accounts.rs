@@ -1,9 +1,16 @@
 //! Accounts, and the host names that lead to them.
 
-use super::{Handle, Subdomain};
+use std::time::Duration;
+
+use super::{Handle, Subdomain, Transaction};
 use crate::db::{AccountId, Timestamp};
 use crate::error::{Error, ErrorKind, Result};
-use crate::row;
+use crate::{row, t};
+
+/// How long a former label redirects to the account, and is kept from every other.
+pub(crate) const HOLD_DAYS: u64 = 90;
+/// Keeps one account from hoarding labels.
+const MAX_HELD: i64 = 5;
 
 row! {
     /// A tenant: one customer, with its own subdomain, members and rows.
@@ -49,6 +56,11 @@ impl Account {
     pub fn is_active(&self) -> bool {
         self.deactivated_at.is_none() && self.erase_after.is_none()
     }
+
+    /// Whether it is deleted, but still within its grace period.
+    pub(crate) fn is_restorable(&self, now: Timestamp) -> bool {
+        self.erase_after.is_some_and(|end| now < end)
+    }
 }
 
 /// Fails with `Taken(["subdomain"])` if another account has or holds the label.
@@ -69,11 +81,37 @@ pub(crate) async fn create(db: &Handle, name: &str, subdomain: &Subdomain) -> Re
         .bind(account.created_at)
         .execute()
         .await?;
-    if !claim_hostname(&tx, account.id, subdomain.as_str()).await? {
-        return Err(Error::new(ErrorKind::Taken(vec!["subdomain".into()])));
-    }
+    claim_label(&tx, account.id, subdomain).await?;
     tx.commit().await?;
     Ok(account)
+}
+
+pub(crate) async fn rename(db: &Handle, id: AccountId, name: &str) -> Result<()> {
+    let update = db.sql("UPDATE accounts SET name = $2 WHERE id = $1");
+    update.bind(id).bind(name).execute().await.map(drop)
+}
+
+/// Gives a locked account another label, and holds the one that it had.
+pub(crate) async fn relabel(tx: &Transaction, account: &Account, label: &Subdomain) -> Result<()> {
+    let hold = tx.sql("UPDATE hostnames SET held_until = $2 WHERE name = $1");
+    let until = tx.now() + Duration::from_hours(HOLD_DAYS * 24);
+    hold.bind(&account.subdomain).bind(until).execute().await?;
+    claim_label(tx, account.id, label).await?;
+
+    let held = tx.sql("SELECT count(*) FROM hostnames WHERE account_id = $1 AND held_until > $2");
+    if held.bind(account.id).bind(tx.now()).one::<i64>().await? > MAX_HELD {
+        return Err(Error::invalid(t!(
+            "This account already holds {max} former subdomains. Go back to one of them, or wait until one is released.",
+            max = MAX_HELD
+        )));
+    }
+    let update = tx.sql("UPDATE accounts SET subdomain = $2 WHERE id = $1");
+    update.bind(account.id).bind(label.as_str()).execute().await.map(drop)
+}
+
+async fn claim_label(db: &Handle, account: AccountId, label: &Subdomain) -> Result<()> {
+    let claimed = claim_hostname(db, account, label.as_str()).await?;
+    claimed.then_some(()).ok_or_else(|| Error::new(ErrorKind::Taken(vec!["subdomain".into()])))
 }
 
 /// Points a label or domain at the account, unless another account has or still holds it.
@@ -101,6 +139,13 @@ pub(crate) async fn find(db: &Handle, id: AccountId) -> Result<Account> {
     let sql =
         concat!("SELECT ", account_columns!("a"), " FROM accounts a WHERE id = $1 AND id > 0");
     db.sql(sql).bind(id).one().await
+}
+
+/// The account as it is now. Until the transaction ends, every other change to its team or its
+/// settings waits.
+pub(crate) async fn lock(tx: &Transaction, id: AccountId) -> Result<Account> {
+    tx.sql("SELECT id FROM accounts WHERE id = $1 FOR UPDATE").bind(id).execute().await?;
+    find(tx, id).await
 }
 
 pub(crate) async fn set_active(db: &Handle, id: AccountId, active: bool) -> Result<()> {

@@ -5,10 +5,12 @@ use std::time::Duration;
 use actix_web::http::header::ACCEPT_LANGUAGE;
 
 use super::action::EVERY_CONTEXT;
-use super::{Page, Response, Session, landmarks};
+use super::{Link, Page, Response, Session, landmarks};
 use crate::error::{Error, Result};
 use crate::i18n::Language;
-use crate::identity::{logins, users};
+use crate::identity::{impersonations, logins, users};
+use crate::msg;
+use crate::tenancy::TENANT;
 
 const LANGUAGE_COOKIE: &str = "language";
 const LANGUAGE_LIFETIME: Duration = Duration::from_hours(365 * 24);
@@ -20,11 +22,15 @@ crate::actions! {
 }
 
 async fn sign_out(page: Page, session: Session) -> Result<Response> {
+    page.end_impersonation().await?;
     if let Some(identity) = page.identity() {
         logins::end(page.db(), identity.login.id).await?;
     }
     session.destroy();
-    page.redirect(landmarks::login())
+    match page.next_path() {
+        Some(path) => Ok(page.redirect_to_url(&path)),
+        None => page.redirect(landmarks::login()),
+    }
 }
 
 async fn choose_language(page: Page) -> Result<Response> {
@@ -35,6 +41,36 @@ async fn choose_language(page: Page) -> Result<Response> {
         None => page.cookies().set_signed(LANGUAGE_COOKIE, language.code(), LANGUAGE_LIFETIME)?,
     }
     Ok(page.redirect_to_url(page.next_path().as_deref().unwrap_or("/")))
+}
+
+impl Page {
+    /// Signs out and then shows a page of this host, for someone who is there as the wrong user.
+    pub(crate) fn switch_user(&self, then: Link) -> Result<Link> {
+        Ok(SIGN_OUT.link().query(landmarks::NEXT, self.url(then)?))
+    }
+
+    /// Sends the browser back to the page that had the form, if it says which that was.
+    pub(crate) fn redirect_back(&self, otherwise: impl Into<Link>) -> Result<Response> {
+        match self.return_path() {
+            "/" => self.redirect(otherwise),
+            path => Ok(self.redirect_to_url(path)),
+        }
+    }
+
+    /// Ends this request's impersonation, if it is one, and says so in the account's audit log.
+    pub(crate) async fn end_impersonation(&self) -> Result<()> {
+        let identity = self.identity().filter(|identity| identity.impersonator.is_some());
+        let (Some(identity), Some(account)) = (identity, self.account()) else { return Ok(()) };
+        let tx = self.db().on_behalf_of(account.id).begin().await?;
+        impersonations::end(&tx, identity.login.id, account.id).await?;
+        self.audit(&tx, msg!("Impersonation ended"), &identity.user.email).await?;
+        tx.commit().await
+    }
+}
+
+/// The banner's button. Its action is the console's, a layer above.
+pub(super) fn stop_impersonating() -> Link {
+    Link::new(TENANT, "Impersonations::stop", "POST")
 }
 
 /// The user's choice, then the visitor's, then the browser's, then English.
