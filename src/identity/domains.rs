@@ -40,10 +40,11 @@ impl Domain {
 
     /// The proofs that DNS now gives for this name, whichever accounts they belong to.
     pub async fn published_proofs(&self, config: &Config) -> Result<Vec<String>> {
-        let texts = dns::texts(&config.dns_servers, &self.record_name()).await.map_err(|error| {
-            tracing::warn!(domain = self.name, "looking up a domain's proof: {error}");
-            Error::invalid(t!("DNS gave no usable answer. Try again in a few minutes."))
-        })?;
+        let texts =
+            dns::texts(&config.dns_servers, &self.record_name()).await.map_err(|error| {
+                tracing::warn!(domain = self.name, "looking up a domain's proof: {error}");
+                Error::invalid(t!("DNS gave no usable answer. Try again in a few minutes."))
+            })?;
         // Some DNS consoles keep the quotes or spaces that were pasted with a value.
         Ok(texts.iter().map(|text| text.trim_matches([' ', '"']).to_owned()).collect())
     }
@@ -113,7 +114,10 @@ pub async fn verify(db: &Handle, domain: &Domain, published: &[String]) -> Resul
     let holder: Option<(AccountId, Id, String)> = holder.bind(&domain.name).optional().await?;
     if let Some((account, id, _)) = holder.filter(|(.., proof)| !published.contains(proof)) {
         let theirs = db.on_behalf_of(account);
-        theirs.repo::<Domain>().update(id, Values::new().set("verified_at", None::<Timestamp>)).await?;
+        theirs
+            .repo::<Domain>()
+            .update(id, Values::new().set("verified_at", None::<Timestamp>))
+            .await?;
         release(&theirs, &domain.name).await?;
         let event = msg!("Domain lost to another account");
         audit_log::record(&theirs, Actor::default(), event, &domain.name).await?;
@@ -125,7 +129,10 @@ pub async fn verify(db: &Handle, domain: &Domain, published: &[String]) -> Resul
     }
     // Whoever had the domain before could read the cookies that were sent to it.
     db.sql("DELETE FROM sessions WHERE host = $1").bind(&domain.name).execute().await?;
-    db.repo::<Domain>().update(domain.id, Values::new().set("verified_at", db.now())).await.map(drop)
+    db.repo::<Domain>()
+        .update(domain.id, Values::new().set("verified_at", db.now()))
+        .await
+        .map(drop)
 }
 
 pub async fn remove(db: &Handle, domain: &Domain) -> Result<()> {

@@ -30,7 +30,12 @@ use crate::jobs::JobContext;
 use crate::tenancy::Table;
 
 /// The tables that an account may read. The rest of this layer's are private to the kit.
-pub const TABLES: &[&Table] = &[&api_tokens::API_TOKENS, &audit_log::AUDIT_EVENTS, &domains::CUSTOM_DOMAINS, &invitations::INVITATIONS];
+pub const TABLES: &[&Table] = &[
+    &api_tokens::API_TOKENS,
+    &audit_log::AUDIT_EVENTS,
+    &domains::CUSTOM_DOMAINS,
+    &invitations::INVITATIONS,
+];
 
 /// Deletes what has expired. Every read checks expiry itself, so this only frees space.
 pub async fn sweep(context: JobContext) -> Result<()> {

@@ -99,20 +99,23 @@ impl TestApp {
         browser.on(&self.at(label, "/"))
     }
 
-    /// Signs up `ROLE@LABEL.test`, makes them a member of an existing account, and leaves them on its host.
+    /// Has the account's first owner invite `ROLE2@LABEL.test`, who joins and is left on its host.
     pub async fn member_of(&self, label: &str, role: Role) -> Browser {
         let (role, email) = (role.name(), format!("{}2@{label}.test", role.name()));
-        let browser = self.sign_up(&email, &format!("{role}-of-{label}")).await;
-        self.database
-            .execute(&format!(
-                "INSERT INTO memberships (account_id, id, user_id, role, created_at)
-             SELECT a.id, u.id, u.id, '{role}', u.created_at FROM accounts a, users u
-             WHERE a.subdomain = '{label}' AND u.email = '{email}'"
-            ))
-            .await;
-        let browser = browser.on(&self.at(label, "/"));
-        assert_eq!(browser.visit("/").await.status(), 200);
-        browser
+        let tenant = self.tenant(label).await;
+        let first_owner = tenant.sql(
+            "SELECT u.email FROM users u JOIN memberships m ON m.user_id = u.id
+             WHERE m.role = 'owner' ORDER BY m.id",
+        );
+        let owner = self.sign_in(&first_owner.one::<String>().await.unwrap(), PASSWORD).await;
+        let form = owner.browser.visit(&self.at(label, "/invitations/new")).await.form();
+        form.fill("email", &email).fill("role", role).submit().await.press("Sign out").await;
+
+        let link = self.mailed_link(&email, "invitation").await;
+        let form = self.visitor().visit(&link).await.form().fill("name", &format!("{role}2"));
+        let landed = form.fill("password", PASSWORD).submit().await;
+        assert_eq!((landed.status(), landed.url()), (200, &*self.at(label, "/")), "{landed}");
+        landed.browser
     }
 
     /// Signs up `owner@operator.test`, makes them a platform admin, and leaves them on the admin host.

@@ -4,6 +4,7 @@ mod app;
 mod browser;
 pub mod cast;
 pub mod database;
+pub mod dns;
 mod form;
 mod program;
 pub mod smtp;

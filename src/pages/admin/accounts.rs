@@ -66,10 +66,11 @@ async fn switch(page: &Page, id: AccountId, active: bool, event: Msg) -> Result<
 async fn list(db: &Handle, query: Query) -> Result<List<(Account, i64)>> {
     let (column, descending) = query.sort.unwrap_or(("created_at", true));
     let order = if column == "name" { "LOWER(name)" } else { column };
-    let (contains, pattern) = db.containing(&query.search);
+    let pattern =
+        format!("%{}%", query.search.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
     let sql = format!(
         "SELECT {columns}, (SELECT count(*) FROM memberships WHERE account_id = a.id)
-         FROM accounts a WHERE id > 0 AND (name {contains} $1 OR subdomain {contains} $1)
+         FROM accounts a WHERE id > 0 AND LOWER(name || ' ' || subdomain) LIKE LOWER($1) ESCAPE '!'
          ORDER BY {order} {direction}, id LIMIT {limit} OFFSET $2",
         columns = account_columns!("a"),
         direction = if descending { "DESC" } else { "ASC" },

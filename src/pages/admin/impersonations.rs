@@ -65,12 +65,13 @@ pub mod banner {
     actions! {
         "Impersonations" in TENANT;
         // Once an impersonation has expired, the admin who presses it is no member.
-        STOP = post(stop).signed_in();
+        STOP = post(stop).public();
     }
 
-    async fn stop(page: Page, user: User) -> Result<Response> {
+    async fn stop(page: Page) -> Result<Response> {
         page.end_impersonation().await?;
-        match page.account().filter(|_| page.impersonator().unwrap_or(&user).platform_admin) {
+        let is_admin = page.impersonator().or(page.user()).is_some_and(|user| user.platform_admin);
+        match page.account().filter(|_| is_admin) {
             Some(account) => page.redirect(super::ACCOUNT.with(account.id)),
             None => page.redirect(Link::home(TENANT)),
         }

@@ -41,7 +41,8 @@ async fn add(page: Page, id: Path<AccountId>, mut form: Form<DeletionForm>) -> R
     let change = Change::begin(&page, &account, Role::OWNER).await?;
     let end = account_changes::delete(&change, &change.account).await?;
     for owner in memberships::owners(&change, account.id).await? {
-        let mail = in_language_of(&page, Some(&owner), || letter(&page, &account, end)?.to(&owner.email));
+        let mail =
+            in_language_of(&page, Some(&owner), || letter(&page, &account, end)?.to(&owner.email));
         change.send_mail(mail?).await?;
     }
     change.record(msg!("Account deleted"), &account.name).await?;

@@ -34,10 +34,14 @@ async fn add(page: Page, tenant: Tenant, me: Member) -> Result<Response> {
     change.commit().await?;
 
     let body = stream::once(write(page, tenant)).map_ok(chunks).try_flatten();
+    let body = body.map_err(|error| {
+        tracing::error!("exporting an account: {error}");
+        error.to_string()
+    });
     Ok(Response::Ok()
         .content_type("application/zip")
         .insert_header(ContentDisposition::attachment(name))
-        .streaming(body.inspect_err(|error| tracing::error!("exporting an account: {error}"))))
+        .streaming(body))
 }
 
 /// The file has no name by the time it is returned, so it goes when the download ends or is given up.

@@ -88,7 +88,8 @@ async fn invite(page: &Page, change: Change, email: &Email, role: &str) -> Resul
 
     let code = invitations::issue(&change, change.user, email, role).await?;
     let reader = users::find_by_email(&change, email).await?;
-    let mail = in_language_of(page, reader.as_ref(), || letter(page, &change, &code, role)?.to(email));
+    let mail =
+        in_language_of(page, reader.as_ref(), || letter(page, &change, &code, role)?.to(email));
     change.send_mail(mail?).await?;
     change.record(msg!("Invitation sent"), format!("{email} ({})", role.name())).await?;
     change.commit().await?;
