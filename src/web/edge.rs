@@ -15,6 +15,7 @@ use super::admission::Admission;
 use super::probes::Probe;
 use super::{Page, Response, Site, assets, errors, session_store, visitor};
 use crate::error::{Error, ErrorKind, Result};
+use crate::identity::domains;
 use crate::tenancy::{Handle, Host};
 
 /// An upload over a slow line takes far longer than `REQUEST_TIMEOUT` should allow anything else.
@@ -70,35 +71,40 @@ async fn respond(
     request: ServiceRequest,
     next: Next<BoxBody>,
 ) -> Result<ServiceResponse> {
-    if let Some(probe) = Probe::of(page) {
-        let answer =
-            async |request: ServiceRequest| Ok(request.into_response(probe.answer(page).await?));
-        return match probe.uses_database() {
-            true => admission.run(page, request, answer).await,
-            false => answer(request).await,
-        };
+    let probe = Probe::of(page);
+    let needs_https = page.config().app_url.https && !page.0.client.https;
+    let asset = page.0.uri.path().strip_prefix(assets::PREFIX).filter(|_| page.is_read());
+
+    // What needs no database waits for no turn.
+    match (probe, asset) {
+        (Some(probe), _) if !probe.uses_database() => {
+            return Ok(request.into_response(probe.answer(page).await?));
+        }
+        (None, _) if page.host() == Host::Unknown => return Err(Error::not_found()),
+        (None, Some(asset)) if !needs_https => {
+            return Ok(request.into_response(page.site().assets.serve(page, asset)?));
+        }
+        _ => {}
     }
-    if let Some(response) = without_session(page)? {
-        return Ok(request.into_response(response));
-    }
-    let dispatch = async |mut request| {
-        session_store::accept_previous_keys(page, &mut request);
-        next.call(request).await.map_err(|error| errors::adopt(&error))
+    let work = async |mut request: ServiceRequest| match probe {
+        Some(probe) => Ok(request.into_response(probe.answer(page).await?)),
+        None if needs_https => Ok(request.into_response(redirect_to_https(page).await?)),
+        None => {
+            session_store::accept_previous_keys(page, &mut request);
+            next.call(request).await.map_err(|error| errors::adopt(&error))
+        }
     };
-    admission.run(page, request, dispatch).await
+    admission.run(page, request, work).await
 }
 
-/// What is answered before any session is loaded.
-fn without_session(page: &Page) -> Result<Option<Response>> {
-    if page.host() == Host::Unknown {
+async fn redirect_to_https(page: &Page) -> Result<Response> {
+    if let Host::Domain(name) = page.host()
+        && !domains::is_live_host(page.db(), name).await?
+    {
         return Err(Error::not_found());
     }
-    if page.config().app_url.https && !page.0.client.https {
-        let secure = format!("{}{}", page.origin(), page.path_and_query());
-        return Ok(Some(Response::PermanentRedirect().insert_header((LOCATION, secure)).finish()));
-    }
-    let asset = page.0.uri.path().strip_prefix(assets::PREFIX).filter(|_| page.is_read());
-    asset.map(|asset| page.site().assets.serve(page, asset)).transpose()
+    let secure = format!("{}{}", page.origin(), page.path_and_query());
+    Ok(Response::PermanentRedirect().insert_header((LOCATION, secure)).finish())
 }
 
 fn finish(page: &Page, response: &mut Response, started: Instant) {
