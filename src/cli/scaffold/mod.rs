@@ -50,7 +50,7 @@ pub enum Generate {
     },
     /// An empty migration that sorts after all the others
     Migration {
-        /// What it does, such as add_budget_to_projects
+        /// What it does, such as add_notes_to_invoices
         name: String,
         #[command(flatten)]
         mode: Mode,
