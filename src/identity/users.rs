@@ -91,6 +91,7 @@ pub async fn set_verified_email(db: &Handle, id: Id, email: &str) -> Result<()> 
 /// else, so all that would let that person back in without a password goes.
 pub async fn reclaim(tx: &Handle, user: &User) -> Result<()> {
     tx.sql("DELETE FROM api_tokens WHERE user_id = $1").bind(user.id).execute().await?;
+    tx.sql("DELETE FROM invitations WHERE inviter_id = $1").bind(user.id).execute().await?;
     set_verified_email(tx, user.id, &user.email).await
 }
 

@@ -1,5 +1,6 @@
 //! A member's API tokens, and the document that describes the API.
 
+use super::users::begin_change;
 use crate::identity::api_tokens::{self, ApiToken};
 use crate::prelude::*;
 use crate::web::api::openapi;
@@ -61,9 +62,10 @@ async fn add(page: Page, member: Member, mut form: Form<TokenForm>) -> Result<Re
         )));
     }
     let Some(token) = form.valid() else { return page.invalid(New { form }) };
-    let tx = page.db().on_behalf_of(member.account.id).begin().await?;
-    let secret = api_tokens::create(&tx, member.user.id, &token.name, token.read_only).await?;
-    page.audit(&tx, msg!("API token created"), &token.name).await?;
+    let tx = begin_change(&page).await?;
+    let db = tx.on_behalf_of(member.account.id);
+    let secret = api_tokens::create(&db, member.user.id, &token.name, token.read_only).await?;
+    page.audit(&db, msg!("API token created"), &token.name).await?;
     tx.commit().await?;
     page.render(Created { secret })
 }

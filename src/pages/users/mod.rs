@@ -71,7 +71,7 @@ pub fn routes(r: &mut RouteScope) {
 
 /// Begins a change to how the signed-in user gets in. It is refused if their login has ended since
 /// the request arrived: a reset has the last word over whoever it signed out.
-async fn begin_change(page: &Page) -> Result<Transaction> {
+pub async fn begin_change(page: &Page) -> Result<Transaction> {
     let identity = page.signed_in()?;
     let tx = page.db().begin().await?;
     let active = users::lock(&tx, identity.user.id).await?.is_some();

@@ -80,6 +80,14 @@ async fn one_logout_signs_out_every_host_even_for_a_copy_of_the_cookies() {
 }
 
 #[actix_web::test]
+async fn a_deactivated_user_is_signed_out_of_every_host() {
+    let (app, ada) = start().await;
+    app.database.execute("UPDATE users SET deactivated_at = created_at").await;
+    assert!(!is_signed_in(&ada).await);
+    assert_eq!(ada.visit(&app.at("acme", "/")).await.path(), "/login");
+}
+
+#[actix_web::test]
 async fn a_login_ends_after_seven_idle_days() {
     let (app, ada) = start().await;
     app.advance(6 * DAY);

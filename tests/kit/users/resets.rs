@@ -123,6 +123,9 @@ async fn a_squatter_keeps_no_way_in_once_the_owner_resets() {
     assert_eq!(program.get("/api/v1/notes").await.status(), 200);
     ask_for_address(&squatter, "squatter@example.com").await;
     let change = app.mailed_link("squatter@example.com", "email").await;
+    let invite = squatter.visit(&app.at("acme", "/invitations/new")).await.form();
+    invite.fill("email", "accomplice@example.com").submit().await;
+    let invitation = app.mailed_link("accomplice@example.com", "invitation").await;
 
     let owner = reset(&app).await.browser.on(&app.www("/"));
     assert!(!is_signed_in(&squatter).await);
@@ -130,6 +133,7 @@ async fn a_squatter_keeps_no_way_in_once_the_owner_resets() {
     assert_eq!(sign_in(&squatter, ADA, PASSWORD).await.status(), 422);
     assert_eq!(program.get("/api/v1/notes").await.status(), 401);
     assert_eq!(owner.post(&change, &[]).await.status(), 404);
+    assert_eq!(app.visitor().get(&invitation).await.status(), 404);
     assert_eq!(owner.visit("/profile").await.text("#email .badge"), "Verified");
 }
 
