@@ -8,9 +8,12 @@ use crate::support::{Browser, TestApp, Visit};
 
 /// The kit's actions that need no login.
 const KITS_PUBLIC_ACTIONS: &[&str] = &[
+    "Acceptances::add",
+    "Acceptances::add_form",
     "Challenges::add",
     "Challenges::add_form",
     "Handoffs::accept",
+    "Impersonations::stop",
     "Logins::add",
     "Logins::add_form",
     "Outbox::html",
