@@ -61,8 +61,9 @@ fn is_plain(name: &str) -> bool {
 /// Something stored in the database that would read a table without its guard.
 fn bypass(indirect: &Indirect, layout: &Layout) -> Result<Option<String>> {
     let Indirect { what, name, definition, as_caller } = indirect;
-    if what == "virtual table" {
-        return Ok(Some(format!("`{name}` is a virtual table, which cannot be guarded. Drop it.")));
+    // There is no telling what these read: a function may call another, or build its SQL.
+    if matches!(what.as_str(), "virtual table" | "rule" | "SECURITY DEFINER function") {
+        return Ok(Some(format!("`{name}` is a {what}, which cannot be guarded. Drop it.")));
     }
     let tokens = tokenize(definition, layout.engine)?;
     // A trigger writes, so it can do harm even where it reads nothing hidden.
@@ -125,7 +126,9 @@ impl Subject<'_> {
             _ if self.table.scope == Scope::Mixed && parent.scope == Scope::Tenant => {
                 "whose global rows tenants cannot see. Make both Mixed, or both Tenant.".into()
             }
-            Some(key) if required && key.on_delete != OnDelete::Clear => {
+            Some(key)
+                if required && matches!(key.on_delete, OnDelete::Refuse | OnDelete::Cascade) =>
+            {
                 let keyed = self.layout.catalog.tables.get(name).is_some_and(has_unique_id);
                 (!keyed).then_some("whose ids may repeat. Add `UNIQUE (id)` to it.")?.into()
             }
@@ -137,7 +140,7 @@ impl Subject<'_> {
     }
 
     fn identity(&self) -> Option<String> {
-        if !self.shape.unique_keys.iter().any(|key| key.primary) {
+        if self.shape.primary_key().is_empty() {
             return Some(
                 "has no primary key. Add one, such as `PRIMARY KEY (account_id, id)`.".into(),
             );
@@ -187,8 +190,14 @@ impl Subject<'_> {
         let (columns, name) = (key.columns.join(", "), parent.name);
         let owners =
             self.table.owner_column().zip(parent.owner_column()).filter(|_| self.table.is_owned());
+        let holds_owner =
+            owners.is_some_and(|(own, _)| key.pairs().any(|(column, _)| column == own));
 
         match (parent.scope, owners) {
+            _ if holds_owner && key.on_delete == OnDelete::Clear => Some(format!(
+                "would lose a row's owner when its row in `{name}` is deleted. On ({columns}), \
+                 leave out ON DELETE SET NULL, and clear the reference before deleting."
+            )),
             _ if self.table.shares_owner(key, parent) || name == tables::ACCOUNTS.name => None,
             (Scope::Tenant, Some((own, parents))) => Some(format!(
                 "has a foreign key on ({columns}) that omits the tenant. Make it \

@@ -13,3 +13,4 @@ mod model;
 mod repository;
 mod scopes;
 mod transactions;
+mod unusual;

@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 
 use super::connection::Connection;
 use super::tokens::tokenize;
-use super::{Engine, Kind};
+use super::{Engine, Kind, quote};
 use crate::error::Result;
 
 pub(crate) struct Catalog {
-    /// Every table but the engine's own and the `tenantry_` bookkeeping.
+    /// Every table but the engine's own and the two that record migrations and guards.
     pub tables: BTreeMap<String, Shape>,
-    /// Views, triggers and virtual tables: what reads tables on a statement's behalf.
+    /// Views, triggers and the like: what reads tables on a statement's behalf.
     pub indirect: Vec<Indirect>,
 }
 
@@ -55,7 +55,10 @@ pub(crate) struct ForeignKey {
 pub(crate) enum OnDelete {
     Refuse,
     Cascade,
+    /// Every column of the key is reset.
     Clear,
+    /// PostgreSQL's `SET NULL (column)`.
+    ClearSome,
 }
 
 pub(crate) struct Indirect {
@@ -91,7 +94,7 @@ impl Catalog {
             let field = Field { name, kind: kind_of(&declared), declared, nullable, generated };
             tables.entry(table).or_default().columns.push(field);
         }
-        tables.retain(|name, _| !name.starts_with("tenantry_"));
+        tables.retain(|name, _| name != "tenantry_migrations" && name != "tenantry_guards");
 
         let keys: Vec<(String, String, bool, String)> = connection.all(queries.unique_keys).await?;
         for (table, name, primary, definition) in keys {
@@ -133,6 +136,10 @@ impl Shape {
         self.columns.iter().find(|column| column.name == name)
     }
 
+    pub fn primary_key(&self) -> &[String] {
+        self.unique_keys.iter().find(|key| key.primary).map_or(&[], |key| &key.columns)
+    }
+
     /// The columns that are named within the first parentheses of `sql`.
     fn columns_in(&self, sql: &str, engine: Engine) -> Result<Vec<String>> {
         let mut depth = 0;
@@ -154,6 +161,19 @@ impl ForeignKey {
         let parents = self.parent_columns.iter().map(String::as_str);
         self.columns.iter().map(String::as_str).zip(parents)
     }
+
+    /// The SQL condition under which the row `child` points at the row `parent`.
+    pub fn joins(&self, child: &str, parent: &str) -> String {
+        let equal =
+            |(own, parents)| format!("{parent}.{} = {child}.{}", quote(parents), quote(own));
+        self.pairs().map(equal).collect::<Vec<_>>().join(" AND ")
+    }
+
+    /// The SQL condition under which the row `child` points at anything.
+    pub fn is_set(&self, child: &str) -> String {
+        let set = self.columns.iter().map(|own| format!("{child}.{} IS NOT NULL", quote(own)));
+        set.collect::<Vec<_>>().join(" AND ")
+    }
 }
 
 fn kind_of(declared: &str) -> Option<Kind> {
@@ -173,6 +193,7 @@ fn on_delete(action: &str) -> OnDelete {
     match action {
         "CASCADE" => OnDelete::Cascade,
         "SET NULL" | "SET DEFAULT" => OnDelete::Clear,
+        "SET SOME" => OnDelete::ClearSome,
         _ => OnDelete::Refuse,
     }
 }

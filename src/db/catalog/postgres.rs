@@ -25,8 +25,9 @@ pub(super) const QUERIES: Queries = Queries {
                (SELECT attname FROM pg_attribute WHERE attrelid = t.oid AND attnum = c.own),
                p.relname,
                (SELECT attname FROM pg_attribute WHERE attrelid = p.oid AND attnum = c.parents),
-               CASE k.confdeltype WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL'
-                                  WHEN 'd' THEN 'SET DEFAULT' ELSE 'NO ACTION' END
+               CASE WHEN k.confdelsetcols IS NOT NULL THEN 'SET SOME'
+                    WHEN k.confdeltype IN ('n', 'd') THEN 'SET NULL'
+                    WHEN k.confdeltype = 'c' THEN 'CASCADE' ELSE 'NO ACTION' END
         FROM pg_constraint k JOIN pg_class t ON t.oid = k.conrelid JOIN pg_class p ON p.oid = k.confrelid,
              unnest(k.conkey, k.confkey) WITH ORDINALITY c (own, parents, position)
         WHERE t.relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
@@ -42,7 +43,9 @@ pub(super) const QUERIES: Queries = Queries {
         WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
           AND relkind IN ('v', 'm') AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e')
         UNION ALL
-        SELECT 'SECURITY DEFINER function', proname, prosrc, FALSE
+        SELECT 'rule', rulename, '', FALSE FROM pg_rules WHERE schemaname = current_schema()
+        UNION ALL
+        SELECT 'SECURITY DEFINER function', proname, '', FALSE
         FROM pg_proc
         WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
           AND prosecdef AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e')",

@@ -1,6 +1,6 @@
 //! Removing an account for good.
 
-use super::sheet::{Sheet, optional_columns, owned, points_at};
+use super::sheet::{Sheet, optional_columns, owned};
 use super::{Blobs, PERMIT, Progress, Report};
 use crate::db::catalog::{ForeignKey, OnDelete};
 use crate::db::{AccountId, quote};
@@ -92,7 +92,7 @@ async fn release(
     let mut holding = format!(
         "EXISTS (SELECT 1 FROM {} parent WHERE {} AND {})",
         quote(parent.name),
-        points_at(key, &table, "parent"),
+        key.joins(&table, "parent"),
         owned(parent, "parent", account),
     );
     match sheet.table {

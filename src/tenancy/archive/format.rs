@@ -110,8 +110,10 @@ impl Archive {
     }
 
     pub fn json<T: DeserializeOwned>(&mut self, name: &str) -> Result<T> {
-        let entry = BufReader::new(self.entry(name)?.take(LARGEST_PIECE));
-        serde_json::from_reader(entry).map_err(|why| damaged(format_args!("{name}: {why}")))
+        let mut text = Vec::new();
+        let read = self.entry(name)?.take(LARGEST_PIECE).read_to_end(&mut text);
+        read.and_then(|_| Ok(serde_json::from_slice(bare(&text))?))
+            .map_err(|why| damaged(format_args!("{name}: {why}")))
     }
 
     pub fn rows<'a>(&'a mut self, sheet: &Sheet<'a>, listing: &Listing) -> Result<RowReader<'a>> {
@@ -131,6 +133,11 @@ impl Archive {
             batch: sheet.rows_per_write(),
         })
     }
+}
+
+/// Without the byte order mark and the spaces that an editor may have added.
+fn bare(text: &[u8]) -> &[u8] {
+    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text).trim_ascii()
 }
 
 pub(super) fn unknown(what: impl Display) -> Error {
@@ -159,9 +166,10 @@ impl RowReader<'_> {
             bytes += match length.map_err(|why| self.damaged(why))? as u64 {
                 0 => break,
                 LARGEST_PIECE => return Err(self.damaged("the row is larger than 16 MiB")),
+                _ if bare(&line).is_empty() => continue,
                 length => length,
             };
-            rows.push(self.parse(&line)?);
+            rows.push(self.parse(bare(&line))?);
             self.read += 1;
         }
         if rows.is_empty() && self.read != self.expected {

@@ -4,9 +4,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::format::{Archive, Listing, Manifest};
-use super::sheet::{Sheet, optional_columns, owned, points_at};
+use super::sheet::{Sheet, optional_columns, owned};
 use super::{Progress, Report};
-use crate::db::catalog::ForeignKey;
+use crate::db::catalog::{ForeignKey, OnDelete};
 use crate::db::{AccountId, Id, Kind, Value, Values, quote, quote_all};
 use crate::error::{Context, Error, ErrorKind, Result};
 use crate::tenancy::table::Viewer;
@@ -30,20 +30,18 @@ enum Pass {
 }
 
 impl Restore<'_> {
-    /// Deletes the account's rows, except Shared ones that other accounts' rows point at.
+    /// Deletes the account's rows, except Shared ones that other accounts' rows point at,
+    /// and the rows that those need.
     pub async fn clear(&self, sheets: &[Sheet<'_>]) -> Result<()> {
         for sheet in sheets {
             sheet.unlink(self.db).await?;
         }
+        let holders = holders(self.db, sheets);
         for sheet in sheets.iter().rev() {
             let mut unused = String::from("TRUE");
-            for (child, shape) in self.db.catalog().tables.iter().filter(|_| is_shared(sheet)) {
-                for key in shape.foreign_keys.iter().filter(|key| key.parent == sheet.name) {
-                    let (child, points) =
-                        (quote(child), points_at(key, "child", &quote(sheet.name)));
-                    unused +=
-                        &format!(" AND NOT EXISTS (SELECT 1 FROM {child} child WHERE {points})");
-                }
+            for (child, key) in holders.iter().filter(|(_, key)| key.parent == sheet.name) {
+                let (child, points) = (quote(child), key.joins("child", &quote(sheet.name)));
+                unused += &format!(" AND NOT EXISTS (SELECT 1 FROM {child} child WHERE {points})");
             }
             sheet
                 .delete(self.db, &unused)
@@ -60,12 +58,14 @@ impl Restore<'_> {
         sheets: &[Sheet<'_>],
         report: Report<'_>,
     ) -> Result<()> {
+        let holders = holders(self.db, sheets);
         for pass in [Pass::Insert, Pass::Link] {
             for sheet in
                 sheets.iter().filter(|sheet| pass == Pass::Insert || !sheet.late.is_empty())
             {
                 let Some(listing) = manifest.tables.get(sheet.name) else { continue };
-                let filled = self.fill_table(archive, sheet, listing, pass, report).await;
+                let kept = holders.iter().any(|(_, key)| key.parent == sheet.name);
+                let filled = self.fill_table(archive, sheet, listing, pass, kept, report).await;
                 filled.map_err(|error| explain(error, sheet.name))?;
             }
         }
@@ -78,9 +78,10 @@ impl Restore<'_> {
         sheet: &Sheet<'_>,
         listing: &Listing,
         pass: Pass,
+        some_kept: bool,
         report: Report<'_>,
     ) -> Result<()> {
-        let on_conflict = if is_shared(sheet) { overwrite_own(sheet) } else { String::new() };
+        let on_conflict = if some_kept { overwrite_own(sheet) } else { String::new() };
         let mut reader = archive.rows(sheet, listing)?;
         while let Some(mut rows) = reader.next_batch()? {
             if let Some(owner) = sheet.owner_column() {
@@ -196,11 +197,25 @@ fn target(key: &ForeignKey, row: &Values) -> Option<Vec<String>> {
     key.columns.iter().map(text).collect()
 }
 
-fn is_shared(sheet: &Sheet<'_>) -> bool {
-    sheet.table.is_some_and(|table| table.scope == Scope::Shared)
+/// The keys, each with its table, whose parents [`Restore::clear`] keeps: any key to a Shared table,
+/// and any through which a kept row would be deleted with its parent, or hold on to it.
+fn holders<'a>(db: &'a Handle, sheets: &[Sheet<'_>]) -> Vec<(&'a str, &'a ForeignKey)> {
+    let mut holders: Vec<(&str, &ForeignKey)> = Vec::new();
+    for sheet in sheets.iter().rev() {
+        let shared = sheet.table.is_some_and(|table| table.scope == Scope::Shared);
+        for (child, shape) in &db.catalog().tables {
+            let kept = holders.iter().any(|(_, key)| key.parent == *child) && child != sheet.name;
+            let keys = shape.foreign_keys.iter().filter(|key| {
+                let needs = matches!(key.on_delete, OnDelete::Refuse | OnDelete::Cascade);
+                key.parent == sheet.name && (shared || kept && needs)
+            });
+            holders.extend(keys.map(|key| (child.as_str(), key)));
+        }
+    }
+    holders
 }
 
-/// Updates in place a Shared row that [`Restore::clear`] kept, but never another account's.
+/// Updates in place a row that [`Restore::clear`] kept, but never another account's.
 fn overwrite_own(sheet: &Sheet<'_>) -> String {
     let assignments = sheet.fields().map(|field| format!("{0} = excluded.{0}", quote(&field.name)));
     let (key, assignments) =

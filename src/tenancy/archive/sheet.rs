@@ -83,7 +83,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn primary_key(&self) -> &'a [String] {
-        self.shape.unique_keys.iter().find(|key| key.primary).map_or(&[], |key| &key.columns)
+        self.shape.primary_key()
     }
 
     pub fn rows_per_write(&self) -> usize {
@@ -243,14 +243,6 @@ fn is_blob(field: &Field) -> bool {
 /// The condition under which `row` belongs to `account`.
 pub(super) fn owned(table: &Table, row: &str, account: AccountId) -> String {
     table.owned(row, Viewer::new(&account.to_string()))
-}
-
-/// The condition under which `child` points at `parent` through `key`.
-pub(super) fn points_at(key: &ForeignKey, child: &str, parent: &str) -> String {
-    let pairs = key
-        .pairs()
-        .map(|(own, parents)| format!("{child}.{} = {parent}.{}", quote(own), quote(parents)));
-    pairs.collect::<Vec<_>>().join(" AND ")
 }
 
 /// The columns of a key that may be `NULL`, which is how a reference is cleared.

@@ -157,27 +157,36 @@ impl ReferenceCheck {
         let keys = shape.foreign_keys.iter().filter(|key| !only_names_the_owner(key));
         // A row in another account's name is refused for that, whatever it points at.
         let applies = table.owner_column().map_or("TRUE".into(), |_| table.writable("NEW", viewer));
-        keys.map(|key| Self::new(key, &applies, layout, viewer)).collect()
+        keys.map(|key| Self::new(table, key, &applies, layout, viewer)).collect()
     }
 
-    fn new(key: &ForeignKey, applies: &str, layout: &Layout, viewer: Viewer<'_>) -> Self {
-        let each = |joint: &str, write: fn(String, String) -> String| {
-            let parts = key.pairs().map(|(own, parents)| write(quote(own), quote(parents)));
-            parts.collect::<Vec<_>>().join(joint)
-        };
-        let is_set = each(" AND ", |own, _| format!("NEW.{own} IS NOT NULL"));
-        let found = layout.table(&key.parent).map_or("FALSE".into(), |parent| {
+    fn new(
+        table: &Table,
+        key: &ForeignKey,
+        applies: &str,
+        layout: &Layout,
+        viewer: Viewer<'_>,
+    ) -> Self {
+        let mut found = layout.table(&key.parent).map_or("FALSE".into(), |parent| {
             format!(
                 "EXISTS (SELECT 1 FROM {}{} parent WHERE {} AND {})",
                 viewer.schema,
                 quote(parent.name),
-                each(" AND ", |own, parents| format!("parent.{parents} = NEW.{own}")),
+                key.joins("NEW", "parent"),
                 parent.readable("parent", viewer),
             )
         });
+        // A row that points at itself is not in the table yet.
+        if key.parent == table.name {
+            found += &format!(" OR {}", key.joins("NEW", "NEW"));
+        }
+        let changed = key
+            .columns
+            .iter()
+            .map(|column| format!("NEW.{0} IS DISTINCT FROM OLD.{0}", quote(column)));
         Self {
-            dangles: format!("{applies} AND {is_set} AND NOT {found}"),
-            changed: each(" OR ", |own, _| format!("NEW.{own} IS DISTINCT FROM OLD.{own}")),
+            dangles: format!("{applies} AND {} AND ({found}) IS NOT TRUE", key.is_set("NEW")),
+            changed: changed.collect::<Vec<_>>().join(" OR "),
             message: literal(&format!("{BAD_REFERENCE}{}", key.columns.join(", "))),
         }
     }

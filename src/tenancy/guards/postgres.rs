@@ -49,8 +49,13 @@ pub(super) fn begin(access: Access, purpose: Purpose, limit: Duration) -> String
 pub(super) fn scripts<'a>(layout: &'a Layout, login: &str) -> BTreeMap<&'a str, String> {
     let revoke = |name: &str| format!("REVOKE ALL ON {} FROM PUBLIC, {ROLE};", quote(name));
     let private = layout.private().map(|name| (name, revoke(name)));
-    let views = layout.catalog.indirect.iter().filter(|view| view.as_caller).map(|view| {
-        (view.name.as_str(), format!("GRANT SELECT ON {} TO {ROLE};", quote(&view.name)))
+    // A view that read as its owner would show a tenant every row, or none.
+    let views = layout.catalog.indirect.iter().filter(|view| view.what == "view").map(|view| {
+        let script = format!(
+            "ALTER VIEW {0} SET (security_invoker = true); GRANT SELECT ON {0} TO {ROLE};",
+            quote(&view.name)
+        );
+        (view.name.as_str(), script)
     });
     let tables = layout.reachable().map(|(table, shape)| {
         (table.name, revoke(table.name) + &table_guards(table, shape, layout, login))
@@ -78,6 +83,12 @@ fn table_guards(table: &Table, shape: &Shape, layout: &Layout, login: &str) -> S
              CREATE POLICY tenantry_delete ON {name} FOR DELETE TO {ROLE} USING ({writable});"
         );
         script += &reference_trigger(table, &ReferenceCheck::all(table, shape, layout, viewer));
+    } else {
+        // Enough for `FOR UPDATE` to lock a row, and not to change it.
+        script += &format!(
+            "GRANT UPDATE ON {name} TO {ROLE};
+             CREATE POLICY tenantry_lock ON {name} FOR UPDATE TO {ROLE} USING ({readable}) WITH CHECK (FALSE);"
+        );
     }
     script
 }

@@ -14,15 +14,15 @@
 //! accounts' rows and refuse rows that would not be the writer's. They learn who is writing from
 //! a one-row table that every write sets first, in the same trip to the connection's thread.
 
-use super::statement::{Write, is_row_lock};
+use super::statement::{Write, is_row_lock, named};
 use super::{Access, ReferenceCheck};
-use crate::db::catalog::Shape;
+use crate::db::catalog::{OnDelete, Shape};
 use crate::db::failure::NOT_YOURS;
 use crate::db::tokens::Token;
 use crate::db::{literal, quote};
-use crate::tenancy::Table;
 use crate::tenancy::layout::Layout;
 use crate::tenancy::table::{Openness, Viewer};
+use crate::tenancy::{Scope, Table};
 
 const WRITER: Viewer<'_> =
     Viewer { account: "(SELECT account FROM temp.tenantry_write)", schema: "main." };
@@ -60,7 +60,7 @@ pub(super) fn confine(
 
 /// A name in any position counts: a stand-in that turns out not to be used costs nothing.
 fn stand_ins(tokens: &[Token<'_>], access: Access, layout: &Layout, viewer: Viewer<'_>) -> String {
-    let named =
+    let tables =
         layout.catalog.tables.keys().filter(|name| tokens.iter().any(|token| token.names(name)));
     let stand_in = |name: &String| {
         let quoted = quote(name);
@@ -77,30 +77,38 @@ fn stand_ins(tokens: &[Token<'_>], access: Access, layout: &Layout, viewer: View
         };
         Some(format!("{quoted} AS NOT MATERIALIZED (SELECT * FROM main.{quoted} WHERE {readable})"))
     };
-    named.filter_map(stand_in).collect::<Vec<_>>().join(", ")
+    tables.filter_map(stand_in).collect::<Vec<_>>().join(", ")
 }
 
-/// Blanks out `FOR UPDATE [SKIP LOCKED]`. A writer here has the whole database to itself, so the
-/// lock is already held, and one statement serves both engines.
+/// Blanks out `FOR UPDATE [OF a, b] [SKIP LOCKED]`. A writer here has the whole database to itself,
+/// so the lock is already held, and one statement serves both engines.
 fn without_row_locks(sql: &str, tokens: &[Token<'_>]) -> String {
-    const WORDS: [&str; 8] = ["FOR", "NO", "KEY", "UPDATE", "SHARE", "SKIP", "LOCKED", "NOWAIT"];
+    const WORDS: [&str; 10] =
+        ["FOR", "NO", "KEY", "UPDATE", "SHARE", "OF", ",", "SKIP", "LOCKED", "NOWAIT"];
 
     let mut text = sql.to_owned();
     for (position, [first, second]) in tokens.array_windows().enumerate() {
         if is_row_lock(first, second) {
-            for word in tokens.iter().skip(position).take_while(|token| token.is_any(&WORDS)) {
-                text.replace_range(word.start..word.end(), &" ".repeat(word.text.len()));
-            }
+            let clause = tokens.array_windows().skip(position);
+            let clause = clause
+                .take_while(|[before, word]| word.is_any(&WORDS) || before.is_any(&["OF", ","]));
+            let end = clause.last().map_or(second.end(), |[_, last]| last.end());
+            text.replace_range(first.start..end, &" ".repeat(end - first.start));
         }
     }
     text
 }
 
-/// Whether two neighbouring tokens would reach a table behind its stand-in, or samples of its rows.
-pub(super) fn escapes(before: &Token<'_>, token: &Token<'_>) -> bool {
-    (before.names("main") || before.names("temp")) && token.is(".")
-        || token.names("sqlite_stat4")
-        || token.names("dbstat")
+/// The name, if there is one, that would reach a table behind its stand-in, or samples of its rows.
+/// `main` is also a fine alias, so it counts only before a table.
+pub(super) fn escape(tokens: &[Token<'_>], layout: &Layout) -> Option<String> {
+    let is_table = |token: &Token<'_>| layout.catalog.tables.keys().any(|name| token.names(name));
+    let mut triples = tokens.array_windows();
+    match triples.find(|[schema, dot, name]| schema.names("main") && dot.is(".") && is_table(name))
+    {
+        Some([_, _, table]) => Some(format!("main.{}", table.name())),
+        None => named(tokens, &["sqlite_stat4", "dbstat", "tenantry_write"]),
+    }
 }
 
 /// The script that guards a writing connection.
@@ -125,19 +133,24 @@ fn table_triggers(table: &Table, shape: &Shape, layout: &Layout) -> String {
     let verb = "(SELECT verb FROM temp.tenantry_write)";
     let not_yours = literal(NOT_YOURS);
 
-    let skip_foreign = format!("SELECT RAISE(IGNORE) WHERE {};", foreign("OLD"));
+    let skip = |when: &str| format!("SELECT RAISE(IGNORE) WHERE {when};");
     let mut on_insert = String::new();
     // An upsert that runs into another account's row is an error, not a silent nothing.
     let mut on_update = abort(&not_yours, &format!("{verb} = 'INSERT' AND {}", foreign("OLD")));
-    on_update += &skip_foreign;
+    on_update += &skip(&foreign("OLD"));
     for ReferenceCheck { dangles, changed, message } in
         ReferenceCheck::all(table, shape, layout, WRITER)
     {
         on_insert += &abort(&message, &dangles);
         on_update += &abort(&message, &format!("({changed}) AND {dangles}"));
     }
-    on_insert += &abort(&not_yours, &foreign("NEW"));
-    on_update += &abort(&not_yours, &foreign("NEW"));
+    let mut new_row = abort(&not_yours, &foreign("NEW"));
+    // SQLite lets a primary key be NULL, and one such row would break every list that shows it.
+    for column in shape.primary_key() {
+        let message = literal(&format!("NOT NULL constraint failed: {}.{column}", table.name));
+        new_row += &abort(&message, &format!("NEW.{} IS NULL", quote(column)));
+    }
+    let on_delete = skip(&format!("{} AND NOT ({})", foreign("OLD"), cascading(table, shape)));
 
     let trigger = |event: &str, condition: &str, body: &str| {
         format!(
@@ -148,7 +161,25 @@ fn table_triggers(table: &Table, shape: &Shape, layout: &Layout) -> String {
             literal(table.name),
         )
     };
-    trigger("INSERT", "TRUE", &on_insert)
-        + &trigger("UPDATE", &format!("{verb} <> 'DELETE'"), &on_update)
-        + &trigger("DELETE", "TRUE", &skip_foreign)
+    trigger("INSERT", "TRUE", &(on_insert + &new_row))
+        + &trigger("UPDATE", &format!("{verb} <> 'DELETE'"), &(on_update + &new_row))
+        + &trigger("DELETE", "TRUE", &on_delete)
+}
+
+/// When `OLD` goes because the platform has just deleted its parent in the same Mixed table.
+fn cascading(table: &Table, shape: &Shape) -> String {
+    let keys = shape.foreign_keys.iter().filter(|key| {
+        table.scope == Scope::Mixed
+            && key.parent == table.name
+            && key.on_delete == OnDelete::Cascade
+    });
+    keys.fold("FALSE".into(), |others, key| {
+        format!(
+            "{others} OR {} = 0 AND {} AND NOT EXISTS (SELECT 1 FROM main.{} parent WHERE {})",
+            WRITER.account,
+            key.is_set("OLD"),
+            quote(table.name),
+            key.joins("OLD", "parent"),
+        )
+    })
 }

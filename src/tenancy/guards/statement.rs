@@ -211,21 +211,26 @@ fn check_names(tokens: &[Token<'_>], access: Access, layout: &Layout) -> Result<
     for [before, token] in tokens.array_windows() {
         let is_table = before.is_any(&["FROM", "JOIN"]);
         // Reading across tenants has no role of its own on PostgreSQL to stop it, so any mention counts.
-        let suspect = is_table || access == Access::AcrossTenants && !token.text.starts_with('\'');
+        let could_be_table = !before.is("AS") && !token.text.starts_with('\'');
+        let suspect = is_table || access == Access::AcrossTenants && could_be_table;
         if suspect && private.iter().any(|table| token.names(table)) {
             return Err(forbidden(format!("`{}` is private to the kit", token.name())));
         }
-
-        let escapes = match layout.engine {
-            Engine::Sqlite => sqlite::escapes(before, token),
-            Engine::Postgres => token.names("set_config"),
-        };
-        if escapes || is_table && token.name().to_ascii_lowercase().starts_with("tenantry_") {
-            let (before, token) = (before.text, token.text);
-            return Err(Error::internal(format!("`{before} {token}` would get past the guards")));
-        }
     }
-    Ok(())
+
+    let escape = match layout.engine {
+        Engine::Sqlite => sqlite::escape(tokens, layout),
+        Engine::Postgres => named(tokens, &["set_config"]),
+    };
+    match escape.or_else(|| named(tokens, &["tenantry_migrations", "tenantry_guards"])) {
+        Some(name) => Err(Error::internal(format!("`{name}` would get past the guards"))),
+        None => Ok(()),
+    }
+}
+
+/// The first of `names` that is among the tokens.
+pub(super) fn named(tokens: &[Token<'_>], names: &[&str]) -> Option<String> {
+    names.iter().find(|name| tokens.iter().any(|token| token.names(name))).map(ToString::to_string)
 }
 
 fn forbidden(cause: String) -> Error {

@@ -29,10 +29,13 @@ impl Rows {
         written.ok_or_else(|| Error::new(ErrorKind::Taken(key.collect())))
     }
 
-    pub async fn update(&self, id: Id, version: Option<i64>, values: Values) -> Result<Row> {
+    pub async fn update(&self, id: Id, version: Option<i64>, mut values: Values) -> Result<Row> {
         let mut target = self.with_id(id);
         if let Some(version) = version {
             target = target.filter(col("version").eq(version));
+            // A whole record's values would put the old ones back, and the next stale write would pass.
+            values.remove("version");
+            values.remove("updated_at");
         }
         if self.may_write()
             && let Some(row) = target.change(values, true).await?.rows.pop()
