@@ -1,4 +1,4 @@
-//! Each account's record of security-relevant events. Product code can add to it, but not alter it.
+//! Each account's record of security-relevant events. Product code can add to it.
 
 use crate::db::{Id, Timestamp, Values};
 use crate::error::Result;
@@ -6,7 +6,8 @@ use crate::i18n::Msg;
 use crate::record;
 use crate::tenancy::{Handle, Scope, Table};
 
-pub const AUDIT_EVENTS: Table = Table::new("audit_events", Scope::Tenant).kit_written();
+/// Tenant handles write it, so that an entry can share a transaction with the product's change.
+pub const AUDIT_EVENTS: Table = Table::new("audit_events", Scope::Tenant);
 
 record! {
     /// People are named by address and not by key, so that an entry outlives them.
