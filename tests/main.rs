@@ -16,3 +16,4 @@ mod background;
 mod isolation;
 mod kit;
 mod operations;
+mod scaffold;
