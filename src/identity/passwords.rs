@@ -4,8 +4,8 @@ use std::num::NonZero;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use argon2::Argon2;
-use argon2::password_hash::{PasswordHasher, PasswordVerifier};
+use argon2::password_hash::phc::{self, Output, Salt};
+use argon2::{Algorithm, Argon2, Block, Params, Version};
 use tokio::sync::Semaphore;
 use unicode_normalization::UnicodeNormalization;
 use zxcvbn::Score;
@@ -79,9 +79,15 @@ fn explain(warning: Option<Warning>) -> String {
 }
 
 pub async fn hash(password: &str) -> Result<PasswordHash> {
-    let password = normalize(password);
-    let hash = off_thread(move || Argon2::default().hash_password(password.as_bytes())).await?;
-    Ok(PasswordHash(hash.map_err(Error::internal)?.to_string()))
+    let (params, salt) = (Params::DEFAULT, Salt::new(&rand::random::<[u8; 16]>())?);
+    let hash = phc::PasswordHash {
+        algorithm: Algorithm::Argon2id.ident(),
+        version: Some(Version::V0x13.into()),
+        params: (&params).try_into()?,
+        salt: Some(salt),
+        hash: Some(argon2id(password, salt, params).await?),
+    };
+    Ok(PasswordHash(hash.to_string()))
 }
 
 pub async fn set(db: &Handle, user: Id, hash: &PasswordHash) -> Result<()> {
@@ -101,14 +107,29 @@ pub async fn find(db: &Handle, user: Option<Id>) -> Result<Option<PasswordHash>>
 
 /// Whether this is the stored password. It takes as long when none is stored.
 pub async fn matches(stored: Option<&PasswordHash>, password: &str) -> Result<bool> {
-    let Some(stored) = stored.map(|hash| hash.0.clone()) else {
+    let Some(stored) = stored else {
         return hash(password).await.map(|_| false);
     };
+    let stored = phc::PasswordHash::new(&stored.0)?;
+    let Some((salt, expected)) = stored.salt.zip(stored.hash) else { return Ok(false) };
+    // Outputs compare in constant time.
+    Ok(argon2id(password, salt, Params::try_from(&stored)?).await? == expected)
+}
+
+async fn argon2id(password: &str, salt: Salt, params: Params) -> Result<Output> {
     let password = normalize(password);
     off_thread(move || {
-        Argon2::default().verify_password(password.as_bytes(), stored.as_str()).is_ok()
+        // glibc gives memory back to the system only if it was asked for over 32 MiB. Without the
+        // spare capacity, which is never touched, a flood of logins leaves some 200 MB behind.
+        let mut memory = Vec::with_capacity(params.block_count().max(33 * 1024));
+        memory.resize(params.block_count(), Block::new());
+        let mut output = [0; Params::DEFAULT_OUTPUT_LEN];
+        Argon2::from(params)
+            .hash_password_into_with_memory(password.as_bytes(), &salt, &mut output, memory)
+            .map_err(Error::internal)?;
+        Ok(Output::new(&output)?)
     })
-    .await
+    .await?
 }
 
 /// Keyboards differ in how they encode the same accented letter.
