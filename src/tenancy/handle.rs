@@ -137,6 +137,7 @@ impl Handle {
         let statement = shared.guards.confine(sql, self.access, &shared.layout)?;
         let values = statement.bind(values, self.access)?;
         shared.statements.fetch_add(1, Ordering::Relaxed);
+        tracing::trace!(sql, "statement");
 
         // Boxed, so that the futures of all its callers stay small and quick to compile.
         let running: futures_util::future::BoxFuture<'_, _> = Box::pin(async {

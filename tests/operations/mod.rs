@@ -6,6 +6,7 @@ mod commands;
 mod faults;
 mod instances;
 mod probes;
+mod queries;
 
 use std::net::SocketAddr;
 use std::time::Duration;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::postgres::{ROLE, scripts};
+use super::postgres::{ROLE, marker_function, scripts};
 use crate::crypto::digest;
 use crate::db::connection::Connection;
 use crate::db::migrations::Migration;
@@ -22,7 +22,8 @@ const LIVE_GUARDS: &str = r"
                has_table_privilege('pg_database_owner', t.oid, 'UPDATE'),
                has_table_privilege('pg_database_owner', t.oid, 'DELETE'),
                (SELECT string_agg(concat_ws(' ', polname, polcmd, polpermissive, polroles::regrole[],
-                    pg_get_expr(polqual, t.oid), pg_get_expr(polwithcheck, t.oid)), ' ' ORDER BY polname)
+                    pg_get_expr(polqual, t.oid), pg_get_expr(polwithcheck, t.oid),
+                    pg_get_functiondef(to_regproc('tenantry_is_kit'))), ' ' ORDER BY polname)
                 FROM pg_policy WHERE polrelid = t.oid AND polname LIKE 'tenantry\_%'),
                (SELECT concat_ws(' ', pg_get_triggerdef(g.oid), g.tgenabled, pg_get_functiondef(g.tgfoid))
                 FROM pg_trigger g WHERE g.tgrelid = t.oid AND g.tgname = 'tenantry_references')),
@@ -141,6 +142,7 @@ async fn install(
     let mut script = removals(connection, |table| scripts.contains_key(table)).await?;
     script += &format!("GRANT USAGE ON SCHEMA {schema} TO {ROLE};");
     script += &format!("GRANT USAGE ON ALL SEQUENCES IN SCHEMA {schema} TO {ROLE};");
+    script += &marker_function();
     script.extend(scripts.values().copied());
     connection.script(&script).await?;
 

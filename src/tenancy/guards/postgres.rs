@@ -45,6 +45,16 @@ pub(super) fn begin(access: Access, purpose: Purpose, limit: Duration) -> String
     }
 }
 
+/// The function that looks for the marker. A statement's text is the same each time its plan runs,
+/// so this can be called immutable, and the planner then drops every policy from the kit's plans.
+/// Only the login role's policy calls it, so it never bears on a tenant's statement.
+pub(super) fn marker_function() -> String {
+    format!(
+        "CREATE OR REPLACE FUNCTION tenantry_is_kit() RETURNS boolean LANGUAGE sql IMMUTABLE
+         AS $$ SELECT starts_with(current_query(), '{MARKER}') $$;"
+    )
+}
+
 /// The script that guards each table and view.
 pub(super) fn scripts<'a>(layout: &'a Layout, login: &str) -> BTreeMap<&'a str, String> {
     let revoke = |name: &str| format!("REVOKE ALL ON {} FROM PUBLIC, {ROLE};", quote(name));
@@ -69,9 +79,8 @@ fn table_guards(table: &Table, shape: &Shape, layout: &Layout, login: &str) -> S
     // The setting is for an operator's psql and pg_dump.
     let mut script = format!(
         "ALTER TABLE {name} ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
-         CREATE POLICY tenantry_kit ON {name} TO {login} USING ((SELECT
-             starts_with(current_query(), '{MARKER}')
-             OR current_setting('tenantry.all_tenants', true) = 'on'));
+         CREATE POLICY tenantry_kit ON {name} TO {login}
+             USING (tenantry_is_kit() OR (SELECT current_setting('tenantry.all_tenants', true) = 'on'));
          GRANT SELECT ON {name} TO {ROLE};
          CREATE POLICY tenantry_select ON {name} FOR SELECT TO {ROLE} USING ({readable});"
     );
