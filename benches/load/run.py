@@ -8,6 +8,7 @@ and keeps everything else in a temporary folder. All traffic stays on 127.0.0.1.
 import argparse
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -133,6 +134,8 @@ def main() -> None:
         "--binaries", type=Path, help="skip the build, and use this folder"
     )
     options = parser.parse_args()
+    # As on Ctrl-C, stop the servers on the way out.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     plan = Plan(1, 1) if options.quick else Plan(options.seconds, options.rounds)
 
     if not options.binaries:

@@ -173,7 +173,8 @@ class Lab:
         cookies = self.output(
             [f"{self.venv}/bin/python", "-m", "peer", str(tenants)], settings
         )
-        tuning = f"--preload --workers={2 * len(os.sched_getaffinity(0)) + 1}"
+        # A worker for each core was faster, and smaller, than more workers or threads.
+        tuning = f"--preload --workers={len(os.sched_getaffinity(0))}"
         tuning = os.environ.get("GUNICORN", tuning)
         command = [
             f"{self.venv}/bin/gunicorn",
