@@ -107,8 +107,7 @@ impl App {
 
     /// Adds entries to the navigation. Each shows in its action's context, to those who may run it.
     pub fn navigation(mut self, items: &[NavItem]) -> Self {
-        self.navigation.extend(items);
-        self.navigation.extend(items.iter().filter_map(NavItem::twin));
+        self.navigation.extend(items.iter().flat_map(|item| [Some(*item), item.twin()]).flatten());
         self
     }
 

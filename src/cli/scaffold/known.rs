@@ -1,7 +1,7 @@
 //! The resources that a product already has, as far as a new one needs to know them.
 
 use super::code::Code;
-use super::name::{Name, snake_case};
+use super::name::Name;
 use super::plan::Plan;
 use crate::error::{Error, Result};
 use crate::router::inflect::underscore;
@@ -32,15 +32,13 @@ pub struct Title {
 impl Known {
     /// Reads the declaration in `src/app/*/mod.rs` that has this name, singular or plural.
     pub fn find(plan: &Plan, typed: &str) -> Result<Self> {
-        let (wanted, mut others) = (snake_case(typed)?, Vec::new());
+        let mut others = Vec::new();
         for path in plan.files("src/app")? {
             let ["src", "app", module, "mod.rs"] = path.split('/').collect::<Vec<_>>()[..] else {
                 continue;
             };
             match Self::read(module, &Code::new(plan.read(&path)?)?)? {
-                Some(known) if [&known.name.one, &known.name.many].contains(&&wanted) => {
-                    return Ok(known);
-                }
+                Some(known) if known.name.is(typed)? => return Ok(known),
                 other => others.extend(other.map(|known| known.name.model())),
             }
         }

@@ -25,6 +25,11 @@ impl Name {
         })
     }
 
+    /// Whether this is what was typed, in the singular or the plural.
+    pub fn is(&self, typed: &str) -> Result<bool> {
+        Ok([&self.one, &self.many].contains(&&snake_case(typed)?))
+    }
+
     /// `DeliveryAddress`
     pub fn model(&self) -> String {
         camelize(&self.one)

@@ -23,8 +23,8 @@ const COLUMNS: &str = "id account_id version created_at updated_at writable \
 
 /// The types that generated code names. Any other name in the prelude is simply shadowed.
 const TYPES: &str = "Action Api App Date Decimal Editor Error Field Form Handle HashMap Id Index \
-    Link List Option Page Path Repo Response Result Scope Self StoredFile String Table Template \
-    Tenant Timestamp Vec View";
+    Link List Option Page Path Repo Response Result Scope Self Show StoredFile String Table \
+    Template Tenant Timestamp Vec View";
 
 /// Modules that the product's own files name, or that tools treat specially.
 const MODULES: &str = "app files pages routes std tests";

@@ -84,7 +84,7 @@ impl Resource {
         for field in &fields {
             let target = match &field.kind {
                 Type::File => Known::files(),
-                Type::Ref(to) if Name::parse(to, None)?.one == this.name.one => this.clone(),
+                Type::Ref(to) if this.name.is(to)? => this.clone(),
                 Type::Ref(to) => Known::find(plan, to)?,
                 _ => continue,
             };
@@ -232,7 +232,8 @@ impl Variables {
     }
 
     fn reference(&mut self, name: &str, target: Known) -> Reference {
-        let (row, rows) = (self.take(name), self.take(&pluralize(name)));
+        let plural = Some(pluralize(name)).filter(|plural| plural != name);
+        let (row, rows) = (self.take(name), self.take(&plural.unwrap_or(format!("{name}_by_id"))));
         Reference {
             column: format!("{name}_id"),
             optional: false,

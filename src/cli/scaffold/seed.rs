@@ -10,7 +10,7 @@ use crate::web::{App, Instance};
 
 /// Each account's subdomain and name, and the name of its owner.
 const ACCOUNTS: [(&str, &str, &str); 2] =
-    [("orchard", "Orchard", "Olive Demo"), ("harbour", "Harbour", "Harvey Demo")];
+    [("orchard", "Orchard", "Orchard owner"), ("harbour", "Harbour", "Harbour owner")];
 const PASSWORD: &str = "look-around-freely";
 
 pub async fn run(app: App) -> Result<()> {
