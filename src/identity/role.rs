@@ -14,7 +14,7 @@ pub struct Role {
 }
 
 impl Role {
-    /// May do everything, including export and delete the account. Rank 300.
+    /// May do everything, including add domains, and export and delete the account. Rank 300.
     pub const OWNER: Self = Self::new("owner", msg!(context: "role", "Owner"), 300);
     /// Manages the team and the settings, but cannot touch or make an owner. Rank 200.
     pub const ADMIN: Self = Self::new("admin", msg!(context: "role", "Admin"), 200);

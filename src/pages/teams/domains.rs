@@ -1,4 +1,7 @@
 //! Adding a custom domain, proving it, and removing it.
+//!
+//! It is for owners alone. Whoever controls a domain's DNS can take over the session of any member
+//! who opens it, so an admin with a domain could act as an owner.
 
 use std::time::Duration;
 
@@ -12,10 +15,10 @@ const LOOKUPS: Limit = Limit { name: "dns", attempts: 60, window: Duration::from
 
 actions! {
     "CustomDomains" in TENANT;
-    INDEX = get(index).role(Role::ADMIN);
-    ADD = post(add).role(Role::ADMIN);
-    VERIFY = post(verify).role(Role::ADMIN);
-    DELETE = delete(delete).role(Role::ADMIN);
+    INDEX = get(index).role(Role::OWNER);
+    ADD = post(add).role(Role::OWNER);
+    VERIFY = post(verify).role(Role::OWNER);
+    DELETE = delete(delete).role(Role::OWNER);
 }
 
 form! {
@@ -58,7 +61,7 @@ async fn add(
 }
 
 async fn claim(page: &Page, me: &Member, typed: &str) -> Result<()> {
-    let change = Change::begin(page, &me.account, Role::ADMIN).await?;
+    let change = Change::begin(page, &me.account, Role::OWNER).await?;
     let domain = domains::claim(&change, typed).await?;
     change.record(msg!("Domain added"), &domain.name).await?;
     change.commit().await
@@ -81,14 +84,14 @@ async fn prove(page: &Page, me: &Member, domain: &Domain) -> Result<()> {
     LOOKUPS.count(page.db(), &me.account.id.to_string()).await?;
     // Before the lock is taken, since DNS may be slow.
     let published = domain.published_proofs(page.config()).await?;
-    let change = Change::begin(page, &me.account, Role::ADMIN).await?;
+    let change = Change::begin(page, &me.account, Role::OWNER).await?;
     domains::verify(&change, domain, &published).await?;
     change.record(msg!("Domain verified"), &domain.name).await?;
     change.commit().await
 }
 
 async fn delete(page: Page, me: Member, id: Path<Id>) -> Result<Response> {
-    let change = Change::begin(&page, &me.account, Role::ADMIN).await?;
+    let change = Change::begin(&page, &me.account, Role::OWNER).await?;
     let domain: Domain = change.repo().find(*id).await?;
     domains::remove(&change, &domain).await?;
     change.record(msg!("Domain removed"), &domain.name).await?;

@@ -163,3 +163,16 @@ async fn a_failing_dns_server_is_reported_and_lookups_are_limited() {
     app.database.execute("UPDATE throttles SET attempts = 60").await;
     assert_eq!(page.press("Verify").await.status(), 429);
 }
+
+#[actix_web::test]
+async fn an_admin_cannot_bring_a_domain_on_which_an_owner_would_be_signed_in() {
+    let (app, dns) = start().await;
+    let ada = app.owner_of("acme").await;
+    let admin = app.member_of("acme", Role::ADMIN).await;
+    assert_eq!(admin.post(PAGE, &[("name", "admin.example")]).await.status(), 403);
+
+    let claim = add(&ada, "app.acme.example").await;
+    dns.publish(RECORD, &[&record(&claim).1]);
+    let verify = claim.attribute("form[action$=verify]", "action").unwrap();
+    assert_eq!(admin.post(&verify, &[]).await.status(), 403);
+}
