@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::{codes, logins};
 use crate::db::{AccountId, Id, Timestamp};
 use crate::error::{Error, Result};
 use crate::files::Storage;
@@ -70,6 +71,6 @@ impl Job for EraseAccount {
 pub async fn set_user_active(db: &Handle, user: Id, active: bool) -> Result<()> {
     let update = db.sql("UPDATE users SET deactivated_at = $2 WHERE id = $1");
     update.bind(user).bind((!active).then(|| db.now())).execute().await?;
-    db.sql("DELETE FROM logins WHERE user_id = $1").bind(user).execute().await?;
-    db.sql("DELETE FROM codes WHERE user_id = $1").bind(user).execute().await.map(drop)
+    logins::end_all(db, user, None).await?;
+    codes::void_all(db, user).await
 }

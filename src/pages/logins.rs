@@ -8,9 +8,6 @@ use super::{accounts, registrations};
 use crate::identity::{logins, memberships, passwords, totp, users};
 use crate::prelude::*;
 
-/// Where the language switcher keeps a visitor's choice.
-const LANGUAGE_COOKIE: &str = "language";
-
 actions! {
     "Logins" in GLOBAL;
     ADD_FORM = get(add_form).public();
@@ -95,8 +92,7 @@ pub async fn finish(page: &Page, session: &Session, tx: Transaction, user: &User
     }
     // The cookie counts on this host alone, and the choice should hold on every one.
     if user.language.is_none()
-        && let Some(code) = page.cookies().signed(LANGUAGE_COOKIE)
-        && let Some(language) = page.site().translations.find(&code)
+        && let Some(language) = page.visitors_language()
     {
         users::set_language(&tx, user.id, &language).await?;
     }

@@ -13,11 +13,12 @@ use super::middleware::{Handler, Next};
 use super::page::Destination;
 use super::site::Routing;
 use super::{Page, Response, Site, errors};
+use crate::config::Origin;
 use crate::error::{Error, ErrorKind, Result};
 use crate::i18n::Language;
 use crate::router::{Match, MatchError, Request};
 use crate::t;
-use crate::tenancy::{Host, TENANT, accounts};
+use crate::tenancy::{Account, Host, TENANT, accounts};
 
 /// One worker's handlers, by their endpoint's position.
 pub(super) struct Dispatcher(Vec<Rc<Handler>>);
@@ -33,9 +34,7 @@ impl Dispatcher {
 
     pub async fn call(&self, mut request: ServiceRequest) -> actix_web::Result<ServiceResponse> {
         let page = Page::current()?;
-        let chosen =
-            page.user().and_then(|user| page.site().translations.find(user.language.as_ref()?));
-        chosen.into_iter().for_each(Language::switch);
+        Language::switch(page.language_of(page.reader()));
 
         let (endpoint, middleware) = match find_action(&page, &mut request).await {
             Ok(Found::Action(endpoint, middleware)) => (endpoint, middleware),
@@ -119,19 +118,21 @@ async fn enter_context(page: &Page) -> Result<Option<String>> {
             }
             match page.0.account.get() {
                 None if host == Host::Domain(name) => return Err(Error::not_found()),
-                Some(account) if account.is_active() => {
-                    if host == Host::Label(name) && name != account.subdomain {
-                        let current = page.site().origin(TENANT, Some(&account.subdomain))?;
-                        return Ok(Some(format!("{current}{}", page.path_and_query())));
-                    }
-                    TENANT
-                }
+                Some(account) if account.is_active() => TENANT,
                 _ => return Ok(Some(format!("{}{}", config.app_url, config.redirect_inactive))),
             }
         }
     };
     page.0.context.get_or_init(|| context.to_owned());
-    Ok(None)
+    let Some(account) = page.account() else { return Ok(None) };
+    let moved = moved_to(page, host, account)?;
+    Ok(moved.map(|origin| format!("{origin}{}", page.form_page().unwrap_or(page.path_and_query()))))
+}
+
+/// Where the account is now, if `host` is a subdomain that it has left.
+pub(super) fn moved_to(page: &Page, host: Host, account: &Account) -> Result<Option<Origin>> {
+    let former = matches!(host, Host::Label(label) if label != account.subdomain);
+    former.then(|| page.site().origin(TENANT, Some(&account.subdomain))).transpose()
 }
 
 /// A POST may stand in for what forms cannot send, but never for a read, which skips the form token.

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::action::EVERY_CONTEXT;
 use super::landmarks::NEXT;
-use super::{Page, Response, Session, guard};
+use super::{Page, Response, Session, dispatch, guard};
 use crate::config::normalize_host;
 use crate::crypto;
 use crate::db::Id;
@@ -17,11 +17,11 @@ use crate::identity::codes::{self, Grant};
 use crate::identity::sessions::Identity;
 use crate::identity::{impersonations, logins, memberships};
 use crate::t;
-use crate::tenancy::{ADMIN, GLOBAL, Host, accounts};
+use crate::tenancy::{ADMIN, Account, GLOBAL, Host, accounts};
 
 const STATE_COOKIE: &str = "handoff";
-/// Long enough to reset a password on the way.
-const STATE_LIFETIME: Duration = Duration::from_hours(2);
+/// A sign-in page may be left open over a weekend.
+const STATE_LIFETIME: Duration = Duration::from_hours(7 * 24);
 const CODE_LIFETIME: Duration = Duration::from_secs(60);
 
 crate::actions! {
@@ -46,9 +46,14 @@ async fn issue(page: Page) -> Result<Response> {
     let host = page.query("host").and_then(|host| normalize_host(&host));
     let (Some(host), Some(state)) = (host, page.query("state")) else { return Err(broken_link()) };
     let identity = page.signed_in()?;
-    admit(&page, identity, &host).await?;
-
     let next = page.next_path().unwrap_or_else(|| "/".into());
+    // The state is stuck on a subdomain that the account has left meanwhile, so start over.
+    if let Some(account) = admit(&page, identity, &host).await?
+        && let Some(origin) = dispatch::moved_to(&page, Host::of(&host, page.config()), &account)?
+    {
+        return Ok(page.redirect_to_url(&format!("{origin}{next}")));
+    }
+
     let payload = serde_json::to_string(&(identity.login.id, next))?;
     let grant = Grant { payload, user_id: Some(identity.user.id) };
     let code = codes::issue(page.db(), &purpose(&host, &state), grant, CODE_LIFETIME).await?;
@@ -56,19 +61,19 @@ async fn issue(page: Page) -> Result<Response> {
     Ok(page.redirect_to_url(&format!("{}{path}", page.config().app_url.with_host(&host))))
 }
 
-/// A code goes only to a host of ours that this user may enter.
-async fn admit(page: &Page, identity: &Identity, host: &str) -> Result<()> {
+/// A code goes only to a host of ours that this user may enter. Gives its account, if it has one.
+async fn admit(page: &Page, identity: &Identity, host: &str) -> Result<Option<Account>> {
     let (db, user) = (page.db(), &identity.user);
     match Host::of(host, page.config()) {
         Host::Context(ADMIN) if !user.platform_admin => Err(guard::not_an_admin(&user.email)),
         Host::Context(GLOBAL) | Host::Bare | Host::Unknown => Err(broken_link()),
-        Host::Context(_) => Ok(()),
+        Host::Context(_) => Ok(None),
         Host::Label(name) | Host::Domain(name) => {
             let account = accounts::find_by_hostname(db, name).await?;
             let account = account.filter(|account| account.is_active()).ok_or_else(broken_link)?;
             let may_enter = memberships::role_of(db, account.id, user.id).await?.is_some()
                 || impersonations::find(db, identity, account.id).await?.is_some();
-            if may_enter { Ok(()) } else { Err(guard::not_a_member(&user.email, host)) }
+            if may_enter { Ok(Some(account)) } else { Err(guard::not_a_member(&user.email, host)) }
         }
     }
 }

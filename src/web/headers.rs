@@ -43,7 +43,8 @@ impl SecurityHeaders {
 
     /// Adds those that the handler has not set itself.
     pub fn apply(&self, page: &Page, headers: &mut HeaderMap) {
-        if let Some(host) = handoff::pending_host(page)
+        if !headers.contains_key(header::CONTENT_SECURITY_POLICY)
+            && let Some(host) = handoff::pending_host(page)
             && let origin = page.config().app_url.with_host(&host)
             && let Ok(policy) = HeaderValue::try_from(format!("{} {origin}", self.policy))
         {

@@ -3,7 +3,8 @@
 
 use actix_web::http::header::REFERER;
 
-use super::{Link, Page};
+use super::{Link, Page, Routing};
+use crate::router::Request;
 use crate::tenancy::GLOBAL;
 
 /// The query parameter that holds the page to go on to.
@@ -42,13 +43,20 @@ impl Page {
 
     /// Where to come back to after a detour. A form cannot be sent again, but its page can be shown.
     pub(super) fn return_path(&self) -> &str {
-        let path = match self.is_read() {
-            true => Some(self.path_and_query()),
-            false => {
-                self.header(REFERER).and_then(|url| url.strip_prefix(&self.origin().to_string()))
-            }
-        };
+        let path = if self.is_read() { Some(self.path_and_query()) } else { self.form_page() };
         path.filter(|path| is_local(path)).unwrap_or("/")
+    }
+
+    /// The page that this form was sent from, if it can be opened again. A form that came back with
+    /// errors sits at the address that it posts to, which may answer no GET.
+    pub(super) fn form_page(&self) -> Option<&str> {
+        let referer = self.header(REFERER).filter(|_| !self.is_read())?;
+        let target = referer.strip_prefix(&self.origin().to_string())?;
+        let (path, query) = target.split_once('?').unwrap_or((target, ""));
+        let origin = self.site().router_origin(&self.0.client.host);
+        let request = Request::new("GET", path).with_query(query).at(origin);
+        let routing = self.site().route(self.context(), request).ok()?;
+        (is_local(target) && !matches!(routing, Routing::WrongMethod(_))).then_some(target)
     }
 }
 

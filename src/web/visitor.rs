@@ -8,7 +8,7 @@ use super::action::EVERY_CONTEXT;
 use super::{Link, Page, Response, Session, landmarks};
 use crate::error::{Error, Result};
 use crate::i18n::Language;
-use crate::identity::{impersonations, logins, users};
+use crate::identity::{User, impersonations, logins, users};
 use crate::msg;
 use crate::tenancy::TENANT;
 
@@ -36,7 +36,7 @@ async fn sign_out(page: Page, session: Session) -> Result<Response> {
 async fn choose_language(page: Page) -> Result<Response> {
     let code = page.0.body.get().and_then(|body| body.field("language")).unwrap_or_default();
     let language = page.site().translations.find(code).ok_or_else(Error::not_found)?;
-    match page.user().filter(|_| page.impersonator().is_none()) {
+    match page.reader() {
         Some(user) => users::set_language(page.db(), user.id, &language).await?,
         None => page.cookies().set_signed(LANGUAGE_COOKIE, language.code(), LANGUAGE_LIFETIME)?,
     }
@@ -44,6 +44,22 @@ async fn choose_language(page: Page) -> Result<Response> {
 }
 
 impl Page {
+    /// Who is looking at the page: during an impersonation, the admin.
+    pub(super) fn reader(&self) -> Option<&User> {
+        self.impersonator().or(self.user())
+    }
+
+    /// The language that a user has chosen, or else that of this request.
+    pub(crate) fn language_of(&self, user: Option<&User>) -> Language {
+        let chosen = user.and_then(|user| self.site().translations.find(user.language.as_ref()?));
+        chosen.unwrap_or_else(Language::current)
+    }
+
+    /// What this browser chose on this host while nobody was signed in.
+    pub(crate) fn visitors_language(&self) -> Option<Language> {
+        self.site().translations.find(&self.cookies().signed(LANGUAGE_COOKIE)?)
+    }
+
     /// Signs out and then shows a page of this host, for someone who is there as the wrong user.
     pub(crate) fn switch_user(&self, then: Link) -> Result<Link> {
         Ok(SIGN_OUT.link().query(landmarks::NEXT, self.url(then)?))
@@ -73,9 +89,8 @@ pub(super) fn stop_impersonating() -> Link {
     Link::new(TENANT, "Impersonations::stop", "POST")
 }
 
-/// The user's choice, then the visitor's, then the browser's, then English.
+/// Until the user is known: the visitor's choice, then the browser's, then English.
 pub(super) fn language(page: &Page) -> Language {
-    let chosen = page.user().and_then(|user| user.language.clone());
-    let chosen = chosen.or_else(|| page.cookies().signed(LANGUAGE_COOKIE));
+    let chosen = page.cookies().signed(LANGUAGE_COOKIE);
     page.site().translations.negotiate(chosen.as_deref(), page.header(ACCEPT_LANGUAGE))
 }

@@ -161,3 +161,58 @@ async fn browsing_stores_nothing() {
         assert!(!visitor.cookies_of(host).contains_key("session"), "{host}");
     }
 }
+
+#[actix_web::test]
+async fn a_sign_in_page_left_open_for_days_still_leads_to_the_page_asked_for() {
+    let app = fixture::start().await;
+    app.owner_of("acme").await;
+    let login = app.visitor().visit(&app.at("acme", "/notes")).await.form();
+
+    app.advance(Duration::from_hours(3 * 24));
+    let landed = login.fill("email", "owner@acme.test").fill("password", PASSWORD).submit().await;
+    assert_eq!(landed.url(), app.at("acme", "/notes"));
+}
+
+#[actix_web::test]
+async fn a_subdomain_that_changes_during_a_sign_in_is_followed() {
+    let app = fixture::start().await;
+    let ada = app.owner_of("acme").await;
+    let login = app.visitor().visit(&app.at("acme", "/notes?q=a")).await.form();
+
+    ada.visit("/settings").await.form().fill("subdomain", "anvils").submit().await;
+    let landed = login.fill("email", "owner@acme.test").fill("password", PASSWORD).submit().await;
+    assert_eq!(landed.url(), app.at("anvils", "/notes?q=a"));
+}
+
+#[actix_web::test]
+async fn a_form_sent_to_a_former_subdomain_is_shown_again_on_the_new_one() {
+    let app = fixture::start().await;
+    let ada = app.owner_of("acme").await;
+    let tab = ada.with_header("referer", &app.at("acme", "/invitations/new"));
+    let form = tab.visit("/invitations/new").await.form().fill("email", "bo@example.com");
+
+    ada.visit("/settings").await.form().fill("subdomain", "anvils").submit().await;
+    assert_eq!(form.submit().await.url(), app.at("anvils", "/invitations/new"));
+}
+
+#[actix_web::test]
+async fn a_form_sent_without_a_session_leads_back_only_to_a_page_that_opens() {
+    let app = fixture::start().await;
+    let ada = app.owner_of("acme").await;
+    for (sent_from, back_at) in [("/invitations/new", "/invitations/new"), ("/invitations", "/")] {
+        let tab = ada.with_header("referer", &app.at("acme", sent_from));
+        let form = tab.visit("/invitations/new").await.form();
+        tab.set_cookie("acme.localhost", "session", "");
+        let landed = form.submit().await;
+        assert_eq!((landed.status(), landed.path()), (200, back_at));
+    }
+}
+
+#[actix_web::test]
+async fn a_pending_hand_off_does_not_replace_a_handlers_own_policy() {
+    let app = fixture::start().await;
+    let ada = app.owner_of("acme").await;
+    let mail = app.mail_to("owner@acme.test").await.remove(0);
+    let url = app.www(&format!("/outbox/{}?next=/handoff%3Fhost=app.acme.example", mail.id));
+    assert!(ada.get(&url).await.header("content-security-policy").ends_with("sandbox"));
+}

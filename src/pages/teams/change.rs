@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::roster;
 use crate::identity::memberships;
+use crate::pages::users::hold_login;
 use crate::prelude::*;
 use crate::tenancy::accounts;
 
@@ -34,6 +35,8 @@ impl Change {
         }
         let user = page.signed_in()?.user.id;
         let tx = page.db().on_behalf_of(account.id).begin().await?;
+        // The user before the account, as in every other transaction, or two could deadlock.
+        hold_login(page, &tx).await?;
         let account = accounts::lock(&tx, account.id).await?;
         let role = memberships::role_of(&tx, account.id, user).await?;
         let role = role.and_then(|name| page.site().role(&name)).ok_or_else(overtaken)?;

@@ -2,7 +2,7 @@
 //! and by the second the account's own host is closed.
 
 use super::change::Change;
-use super::{in_language_of, settings};
+use super::settings;
 use crate::identity::account_changes::{self, GRACE_DAYS};
 use crate::identity::memberships;
 use crate::prelude::*;
@@ -41,8 +41,8 @@ async fn add(page: Page, id: Path<AccountId>, mut form: Form<DeletionForm>) -> R
     let change = Change::begin(&page, &account, Role::OWNER).await?;
     let end = account_changes::delete(&change, &change.account).await?;
     for owner in memberships::owners(&change, account.id).await? {
-        let mail =
-            in_language_of(&page, Some(&owner), || letter(&page, &account, end)?.to(&owner.email));
+        let language = page.language_of(Some(&owner));
+        let mail = language.sync_scope(|| letter(&page, &account, end)?.to(&owner.email));
         change.send_mail(mail?).await?;
     }
     change.record(msg!("Account deleted"), &account.name).await?;

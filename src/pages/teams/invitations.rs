@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::change::Change;
-use super::{acceptances, in_language_of, members, roster};
+use super::{acceptances, members, roster};
 use crate::identity::invitations::{self, Invitation, LIFETIME_DAYS};
 use crate::identity::throttle::Limit;
 use crate::identity::{memberships, users};
@@ -88,8 +88,8 @@ async fn invite(page: &Page, change: Change, email: &Email, role: &str) -> Resul
 
     let code = invitations::issue(&change, change.user, email, role).await?;
     let reader = users::find_by_email(&change, email).await?;
-    let mail =
-        in_language_of(page, reader.as_ref(), || letter(page, &change, &code, role)?.to(email));
+    let language = page.language_of(reader.as_ref());
+    let mail = language.sync_scope(|| letter(page, &change, &code, role)?.to(email));
     change.send_mail(mail?).await?;
     change.record(msg!("Invitation sent"), format!("{email} ({})", role.name())).await?;
     change.commit().await?;

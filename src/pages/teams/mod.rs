@@ -77,9 +77,3 @@ pub fn tenant_routes(r: &mut RouteScope) {
 
     r.post("/impersonation/stop", "Impersonations::stop");
 }
-
-/// A mail in its reader's language, if they are a user who has chosen one.
-fn in_language_of<T>(page: &Page, reader: Option<&User>, write: impl FnOnce() -> T) -> T {
-    let chosen = reader.and_then(|user| page.site().translations.find(user.language.as_ref()?));
-    chosen.unwrap_or_else(Language::current).sync_scope(write)
-}

@@ -1,5 +1,6 @@
 //! The browsers in which a user is signed in, each of which they can sign out.
 
+use super::begin_change;
 use crate::identity::logins::{self, Device};
 use crate::prelude::*;
 
@@ -53,7 +54,9 @@ async fn delete(page: Page, user: User, id: Path<Id>) -> Result<Response> {
 }
 
 async fn delete_others(page: Page, user: User) -> Result<Response> {
-    logins::end_all(page.db(), user.id, Some(page.signed_in()?.login.id)).await?;
+    let tx = begin_change(&page).await?;
+    logins::end_all(&tx, user.id, Some(page.signed_in()?.login.id)).await?;
+    tx.commit().await?;
     page.flash(t!("Your other devices are signed out.")).redirect(INDEX)
 }
 

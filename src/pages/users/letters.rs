@@ -20,9 +20,7 @@ impl<'a> Recipient<'a> {
         body: impl FnOnce(Letter) -> Letter,
     ) -> Result<Mail> {
         let name = self.user.map_or("", |user| &user.name);
-        let chosen =
-            self.user.and_then(|user| page.site().translations.find(user.language.as_ref()?));
-        chosen.unwrap_or_else(Language::current).sync_scope(|| {
+        page.language_of(self.user).sync_scope(|| {
             let letter = Letter::new(page.config(), subject.to_string());
             body(letter.paragraph(t!("Hello {name},", name = name))).to(self.address)
         })

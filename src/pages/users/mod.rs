@@ -69,14 +69,20 @@ pub fn routes(r: &mut RouteScope) {
     r.delete("/devices/{id}", "Devices::delete");
 }
 
-/// Begins a change to how the signed-in user gets in. It is refused if their login has ended since
-/// the request arrived: a reset has the last word over whoever it signed out.
+/// Begins a change to how the signed-in user gets in.
 pub async fn begin_change(page: &Page) -> Result<Transaction> {
-    let identity = page.signed_in()?;
     let tx = page.db().begin().await?;
-    let active = users::lock(&tx, identity.user.id).await?.is_some();
-    if !active || !logins::exists(&tx, identity.login.id).await? {
+    hold_login(page, &tx).await?;
+    Ok(tx)
+}
+
+/// Refuses if the login has ended since the request arrived, and otherwise makes a reset wait for
+/// the transaction. So a reset has the last word over whoever it signs out.
+pub async fn hold_login(page: &Page, tx: &Transaction) -> Result<()> {
+    let identity = page.signed_in()?;
+    let active = users::lock(tx, identity.user.id).await?.is_some();
+    if !active || !logins::exists(tx, identity.login.id).await? {
         return Err(Error::new(ErrorKind::Unauthorized));
     }
-    Ok(tx)
+    Ok(())
 }

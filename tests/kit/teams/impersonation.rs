@@ -128,3 +128,16 @@ async fn only_another_active_member_of_an_active_account_can_be_impersonated() {
     }
     assert_eq!(start("acme", "owner@acme.test").await, 303);
 }
+
+#[actix_web::test]
+async fn an_impersonator_reads_and_chooses_their_own_language() {
+    let app = fixture::start().await;
+    let (operator, ada) = (app.platform_admin().await, app.owner_of("acme").await);
+    let language = |page: &Visit| page.attribute("html", "lang").unwrap();
+    ada.post("/language", &[("language", "de")]).await;
+
+    let inside = impersonate(&operator).await;
+    assert_eq!(language(&inside), "en");
+    assert_eq!(language(&inside.form_at(".languages").fill("language", "fr").submit().await), "fr");
+    assert_eq!(language(&ada.visit("/").await), "de");
+}

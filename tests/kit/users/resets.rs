@@ -1,5 +1,8 @@
 //! Resetting a password, and taking back an address that someone else registered.
 
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
+
 use futures_util::future::{join, join_all};
 
 use super::*;
@@ -157,4 +160,51 @@ async fn a_verified_users_api_tokens_outlast_a_reset() {
     let program = program_of(&app, &ada).await;
     reset(&app).await;
     assert_eq!(program.get("/api/v1/notes").await.status(), 200);
+}
+
+#[actix_web::test]
+async fn a_change_that_arrives_slowly_does_not_outlast_a_reset() {
+    let (app, squatter) = start().await;
+    let invitation = "email=accomplice@example.com&role=owner";
+    let held = [
+        begin_post(&app, &squatter, &app.at("acme", "/invitations"), invitation).await,
+        begin_post(&app, &squatter, &app.www("/devices"), "_method=DELETE").await,
+    ];
+
+    let owner = reset(&app).await.browser.on(&app.www("/"));
+    assert_eq!(held.map(|finish| finish()), ["HTTP/1.1 401 Unauthorized"; 2]);
+    assert!(app.mail_to("accomplice@example.com").await.is_empty());
+    assert!(is_signed_in(&owner).await);
+}
+
+/// Sends a post's headers, and waits until the server has looked up its session. The closure sends
+/// the body, and gives the status line.
+async fn begin_post(
+    app: &TestApp,
+    browser: &Browser,
+    url: &str,
+    fields: &str,
+) -> impl FnOnce() -> String + use<> {
+    let body = format!("_csrf={}&{fields}", browser.on(url).csrf_token().await);
+    let url = url::Url::parse(url).unwrap();
+    let cookies = browser.cookies_of(url.host_str().unwrap());
+    let head = format!(
+        "POST {} HTTP/1.1\r\nhost: {}\r\ncookie: session={}; csrf={}\r\n\
+         content-type: application/x-www-form-urlencoded\r\ncontent-length: {}\r\n\r\n",
+        url.path(),
+        url.authority(),
+        cookies["session"],
+        cookies["csrf"],
+        body.len()
+    );
+    let before = app.instance.database().statements();
+    let mut stream = TcpStream::connect(app.address).unwrap();
+    stream.write_all(head.as_bytes()).unwrap();
+    while app.instance.database().statements() == before {
+        actix_web::rt::task::yield_now().await;
+    }
+    move || {
+        stream.write_all(body.as_bytes()).unwrap();
+        BufReader::new(stream).lines().next().unwrap().unwrap()
+    }
 }
