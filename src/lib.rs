@@ -1,6 +1,7 @@
 //! Tenantry's kit: everything that a multi-tenant product stands on.
 //!
-//! Product code needs only the [`prelude`]. `docs/architecture.md` is the map of the rest.
+//! Product code needs only the [`prelude`], which every later release keeps. The other modules are
+//! public for the program and its tests, and may change; `docs/architecture.md` is their map.
 
 pub mod prelude;
 

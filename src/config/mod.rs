@@ -88,6 +88,7 @@ pub struct Config {
 
 /// The value of `APP_ENV`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Environment {
     /// Makes its own key, keeps mail in the outbox and shows debug pages.
     Development,

@@ -79,6 +79,7 @@ impl fmt::Display for DatabaseUrl {
 
 /// The value of `MAIL_URL`.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub enum MailUrl {
     /// Mail is written to `DATA_DIR/mail` and goes nowhere.
     Outbox,
@@ -88,6 +89,7 @@ pub enum MailUrl {
 
 /// A mail server, and how to talk to it.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct SmtpServer {
     /// Its name or IP address.
     pub host: String,
@@ -167,6 +169,7 @@ pub(super) fn sender(reader: &Reader, app_name: &str, domain: &str) -> Result<Ma
 
 /// The value of `STORAGE_URL`.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum StorageUrl {
     /// A folder on this machine.
     Local(PathBuf),

@@ -28,6 +28,11 @@ impl Timestamp {
         Duration::from_micros(u64::try_from(later.micros - self.micros).unwrap_or(0))
     }
 
+    /// The day, in UTC.
+    pub fn date(self) -> super::Date {
+        OffsetDateTime::from(self).date()
+    }
+
     /// Whole seconds since 1970.
     pub fn unix(self) -> i64 {
         self.micros.div_euclid(1_000_000)

@@ -9,6 +9,7 @@ use super::{AccountId, Date, Decimal, Id, Timestamp};
 
 /// A column's type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
     /// `TEXT`
     Text,
@@ -45,6 +46,7 @@ impl Kind {
 
 /// What one column of one row holds.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Value {
     /// No value. PostgreSQL needs the type even so.
     Null(Kind),

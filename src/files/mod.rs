@@ -28,6 +28,7 @@ pub const FILES: Table = Table::new("files", Scope::Tenant);
 
 record! {
     /// What is known about a file without opening it.
+    #[non_exhaustive]
     pub struct StoredFile in FILES {
         /// Its id.
         pub id: Id,

@@ -37,6 +37,7 @@ pub struct Storage {
 }
 
 /// A file that is open for reading. Holds no database connection.
+#[non_exhaustive]
 pub struct Download {
     /// Its row, which also gives the [`headers`](StoredFile::headers) to send it under.
     pub file: StoredFile,

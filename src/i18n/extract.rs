@@ -17,6 +17,7 @@ use crate::error::{Context, Error, Result};
 
 /// What [`extract`] did to one catalogue.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Extracted {
     /// The catalogue.
     pub path: PathBuf,

@@ -6,8 +6,8 @@ use crate::i18n::Msg;
 use crate::record;
 use crate::tenancy::{Handle, Scope, Table};
 
-/// Tenant handles write it, so that an entry can share a transaction with the product's change.
-pub const AUDIT_EVENTS: Table = Table::new("audit_events", Scope::Tenant);
+/// Tenant handles add to it, so that an entry can share a transaction with the product's change.
+pub const AUDIT_EVENTS: Table = Table::new("audit_events", Scope::Tenant).append_only();
 
 record! {
     /// People are named by address and not by key, so that an entry outlives them.

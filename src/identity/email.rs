@@ -34,6 +34,13 @@ impl fmt::Display for Email {
     }
 }
 
+impl<'de> serde::Deserialize<'de> for Email {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let parsed = Self::parse(&String::deserialize(deserializer)?);
+        parsed.ok_or_else(|| serde::de::Error::custom("not an e-mail address"))
+    }
+}
+
 impl Column for Email {
     const KIND: Kind = Kind::Text;
 

@@ -3,25 +3,12 @@
 use super::audit_log::{self, Actor};
 use super::users::{self, User, user_columns};
 use super::{Email, Role};
-use crate::db::{AccountId, Id, Timestamp};
+use crate::db::{AccountId, Id};
 use crate::error::Result;
 use crate::tenancy::accounts::{self, Account, account_columns};
-use crate::tenancy::tables::{MEMBERSHIPS, USERS};
+use crate::tenancy::tables::MEMBERSHIPS;
 use crate::tenancy::{Handle, Subdomain, Transaction};
 use crate::{msg, record};
-
-record! {
-    /// A user, as lists show them.
-    pub struct Person in USERS {
-        pub id: Id,
-        pub name: String,
-        pub email: String,
-        pub platform_admin: bool,
-        pub verified_at: Option<Timestamp>,
-        pub deactivated_at: Option<Timestamp>,
-        pub created_at: Timestamp,
-    }
-}
 
 record! {
     pub struct Membership in MEMBERSHIPS {

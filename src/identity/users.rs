@@ -5,12 +5,15 @@ use super::passwords::PasswordHash;
 use crate::db::{Id, Timestamp};
 use crate::error::Result;
 use crate::i18n::Language;
-use crate::row;
+use crate::record;
 use crate::tenancy::Handle;
+use crate::tenancy::tables::USERS;
 
-row! {
-    /// A person who can sign in. As a handler's argument, the one who is signed in.
-    pub struct User {
+record! {
+    /// A person who can sign in. As a handler's argument, the one who is signed in; in a tenant's
+    /// repository, its members.
+    #[non_exhaustive]
+    pub struct User in USERS {
         /// The same in every account.
         pub id: Id,
         /// What they want to be called.

@@ -7,6 +7,8 @@ mod queue;
 mod registry;
 mod worker;
 
+use std::any::Any;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -56,7 +58,13 @@ pub trait Job: Serialize + DeserializeOwned + 'static {
 
 /// On whose behalf a job runs.
 #[derive(Clone)]
-pub struct JobContext(Owner);
+pub struct JobContext {
+    owner: Owner,
+    attachment: Attachment,
+}
+
+/// What a higher layer gave the worker to hand on to its jobs.
+type Attachment = Arc<dyn Any + Send + Sync>;
 
 #[derive(Clone)]
 enum Owner {
@@ -65,16 +73,21 @@ enum Owner {
 }
 
 impl JobContext {
-    fn new(platform: &Platform, account: AccountId) -> Self {
-        Self(match account {
+    fn new(platform: &Platform, account: AccountId, attachment: Attachment) -> Self {
+        let owner = match account {
             AccountId::PLATFORM => Owner::Platform(platform.clone()),
             account => Owner::Tenant(platform.as_tenant(account)),
-        })
+        };
+        Self { owner, attachment }
+    }
+
+    pub(crate) fn attachment<T: Any>(&self) -> Option<&T> {
+        self.attachment.downcast_ref()
     }
 
     /// The database, as whoever queued the job sees it. A sweep runs as the platform.
     pub fn db(&self) -> &Handle {
-        match &self.0 {
+        match &self.owner {
             Owner::Tenant(tenant) => tenant,
             Owner::Platform(platform) => platform,
         }
@@ -82,7 +95,7 @@ impl JobContext {
 
     /// The tenant that queued the job.
     pub fn tenant(&self) -> Result<Tenant> {
-        match &self.0 {
+        match &self.owner {
             Owner::Tenant(tenant) => Ok(tenant.clone()),
             Owner::Platform(_) => Err(Error::invalid("This job must be queued by a tenant.")),
         }
@@ -90,7 +103,7 @@ impl JobContext {
 
     /// The platform, if it was the one that queued the job.
     pub fn platform(&self) -> Result<Platform> {
-        match &self.0 {
+        match &self.owner {
             Owner::Platform(platform) => Ok(platform.clone()),
             Owner::Tenant(_) => Err(Error::invalid("This job must be queued by the platform.")),
         }

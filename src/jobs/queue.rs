@@ -141,6 +141,7 @@ impl Payload {
 
 record! {
     /// A job that will not be tried again unless someone asks.
+    #[non_exhaustive]
     pub struct FailedJob in JOBS {
         /// Its id.
         pub id: Id,

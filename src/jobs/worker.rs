@@ -12,7 +12,7 @@ use tracing::Instrument;
 
 use super::queue::{Payload, QUEUED, Queued};
 use super::registry::Sweep;
-use super::{JobContext, Jobs};
+use super::{Attachment, JobContext, Jobs};
 use crate::db::AccountId;
 use crate::error::{Context, Error, ErrorKind, Result};
 use crate::i18n::Translations;
@@ -34,6 +34,7 @@ pub struct Worker {
     system: Handle,
     jobs: Jobs,
     translations: Translations,
+    attachment: Attachment,
     last_served: Cell<AccountId>,
 }
 
@@ -42,7 +43,18 @@ impl Worker {
     pub fn new(database: &Database, jobs: Jobs, translations: Translations) -> Self {
         let last_served = Cell::new(AccountId::PLATFORM);
         let (platform, system) = (database.platform(), database.system());
-        Self { platform, system, jobs, translations, last_served }
+        Self {
+            platform,
+            system,
+            jobs,
+            translations,
+            attachment: std::sync::Arc::new(()),
+            last_served,
+        }
+    }
+
+    pub(crate) fn attaching(self, attachment: Attachment) -> Self {
+        Self { attachment, ..self }
     }
 
     /// Works until `shutdown` completes, then gives running jobs 20 seconds to finish.
@@ -132,7 +144,7 @@ impl Worker {
                 // Perhaps it is this job that brings the process down.
                 return Err(Error::internal("the process stopped during the last attempt"));
             }
-            let context = JobContext::new(&self.platform, job.account_id);
+            let context = JobContext::new(&self.platform, job.account_id, self.attachment.clone());
             (handler.run)(payload.decrypt(&self.system)?, context).await
         };
         let language = self.translations.negotiate(Some(&job.language), None);
@@ -161,7 +173,7 @@ impl Worker {
     }
 
     async fn run_sweep(&self, sweep: &Sweep) -> Result<()> {
-        let context = JobContext::new(&self.platform, AccountId::PLATFORM);
+        let context = JobContext::new(&self.platform, AccountId::PLATFORM, self.attachment.clone());
         let outcome = guard(SWEEP_TIMEOUT, async { (sweep.run)(context).await }).await;
         outcome.context(format_args!("sweeping {}", sweep.name))
     }

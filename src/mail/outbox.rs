@@ -21,6 +21,7 @@ pub struct Outbox {
 
 /// A mail in the [`Outbox`]. What it does not have is empty.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct SavedMail {
     /// Its id, which is also its file's name.
     pub id: Id,

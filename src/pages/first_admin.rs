@@ -1,7 +1,5 @@
 //! The link that makes the first platform admin. Only the server's own output shows it.
 
-use std::time::Duration;
-
 use crate::identity::codes::{self, Grant};
 use crate::identity::users;
 use crate::prelude::*;

@@ -1,7 +1,5 @@
 //! Signing up: a user, an account and its owner's membership, all or none.
 
-use std::time::Duration;
-
 use super::users::verifications;
 use super::{accounts, logins};
 use crate::identity::throttle::{self, Limit};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Handle, Subdomain, Transaction};
+use super::{Handle, Subdomain, Tenant, Transaction};
 use crate::db::{AccountId, Timestamp};
 use crate::error::{Error, ErrorKind, Result};
 use crate::{row, t};
@@ -14,6 +14,7 @@ const MAX_HELD: i64 = 5;
 
 row! {
     /// A tenant: one customer, with its own subdomain, members and rows.
+    #[non_exhaustive]
     pub struct Account {
         /// The value of the owner column in this account's rows.
         pub id: AccountId,
@@ -60,6 +61,13 @@ impl Account {
     /// Whether it is deleted, but still within its grace period.
     pub(crate) fn is_restorable(&self, now: Timestamp) -> bool {
         self.erase_after.is_some_and(|end| now < end)
+    }
+}
+
+impl Tenant {
+    /// The account that this handle acts for, as it is now.
+    pub async fn account(&self) -> Result<Account> {
+        find(self, self.account_id()).await
     }
 }
 

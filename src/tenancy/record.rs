@@ -22,6 +22,7 @@ pub trait Record: FromRow {
 
 /// One of a record's columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ColumnInfo {
     /// The column's name.
     pub name: &'static str,

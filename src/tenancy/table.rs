@@ -32,6 +32,7 @@ pub struct Table {
     pub(super) scope: Scope,
     pub(super) owner: Owner,
     pub(super) openness: Openness,
+    pub(super) append_only: bool,
     pub(super) exported: bool,
     pub(super) unique_across_tenants: &'static [&'static str],
 }
@@ -62,6 +63,7 @@ impl Table {
             scope,
             owner: Owner::Column("account_id"),
             openness: Openness::Writable,
+            append_only: false,
             exported: true,
             unique_across_tenants: &[],
         }
@@ -96,6 +98,12 @@ impl Table {
     #[must_use]
     pub const fn kit_written(self) -> Self {
         Self { openness: Openness::ReadOnly, ..self }
+    }
+
+    /// Tenant and platform handles add rows to this table, but never change or delete one.
+    #[must_use]
+    pub const fn append_only(self) -> Self {
+        Self { append_only: true, ..self }
     }
 
     /// Leaves the table out of an account's export. Its rows are still erased with the account.

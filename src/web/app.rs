@@ -29,6 +29,7 @@ pub struct App {
     pub(super) middleware: Vec<(&'static str, Middleware)>,
     pub(crate) navigation: Vec<NavItem>,
     pub(crate) roles: Vec<Role>,
+    pub(super) form_targets: Vec<&'static str>,
     pub(crate) jobs: Jobs,
     pub(crate) seeds: Vec<Seed>,
     pub(crate) assets: Vec<&'static Dir<'static>>,
@@ -48,6 +49,7 @@ impl App {
                 Arc::new(|page, next| Box::pin(csrf::middleware(page, next))),
             )],
             navigation: Vec::new(),
+            form_targets: Vec::new(),
             roles: vec![Role::OWNER, Role::ADMIN, Role::MEMBER],
             jobs: mail::register(files::register(Jobs::new())).sweep(
                 "identity",
@@ -114,6 +116,13 @@ impl App {
     /// Sets the roles that members can have, in the order in which forms offer them.
     pub fn roles(mut self, roles: &[Role]) -> Self {
         self.roles = roles.to_vec();
+        self
+    }
+
+    /// Lets forms lead to another site, such as `https://pay.example.com`. The content security
+    /// policy otherwise blocks that, even by way of a redirect.
+    pub fn allow_forms_to(mut self, origin: &'static str) -> Self {
+        self.form_targets.push(origin);
         self
     }
 

@@ -8,6 +8,7 @@ use actix_web::{FromRequest, HttpRequest};
 
 use super::{Api, Guard, Page, Session};
 use crate::error::{Error, Result};
+use crate::files::Storage;
 use crate::identity::{Role, User};
 use crate::tenancy::{Account, Handle, Platform, Tenant};
 
@@ -43,6 +44,8 @@ macro_rules! extractor {
 extractor!(Page, "to be an action", |page, _| Some(page));
 
 extractor!(Api, "to be an action", |page, _| Some(Api(page)));
+
+extractor!(Storage, "to be an action", |page, _| Some(page.site().storage.clone()));
 
 extractor!(Session, "to be an action", |_, request| Some(Session(request.get_session())));
 

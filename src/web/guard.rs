@@ -7,7 +7,9 @@ use crate::t;
 impl Page {
     /// Whether the action's guard admits the user, so that pages show only links that work.
     pub fn may(&self, action: impl std::borrow::Borrow<Action>) -> bool {
-        match action.borrow().guard() {
+        let action = action.borrow();
+        let here = action.twin().filter(|twin| twin.context == self.context());
+        match here.unwrap_or(*action).guard() {
             Guard::Public => true,
             Guard::SignedIn | Guard::Reauthenticated => self.user().is_some(),
             Guard::Member => self.role().is_some(),

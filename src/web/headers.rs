@@ -16,14 +16,14 @@ pub(super) struct SecurityHeaders {
 }
 
 impl SecurityHeaders {
-    pub fn new(config: &Config) -> Result<Self> {
+    pub fn new(config: &Config, form_targets: &[&str]) -> Result<Self> {
         // Browsers hold the redirects that follow a form to `form-action` too.
         let tenants = config.tenant_host("*");
         let others = config.contexts.iter().map(|(_, host)| host);
         let hosts = [&config.app_url.host, &tenants].into_iter().chain(others);
-        let policy = hosts.fold(POLICY.to_owned(), |policy, host| {
-            format!("{policy} {}", config.app_url.with_host(host))
-        });
+        let ours: Vec<_> = hosts.map(|host| config.app_url.with_host(host).to_string()).collect();
+        let policy =
+            format!("{POLICY} {} {}", ours.join(" "), form_targets.join(" ")).trim_end().to_owned();
 
         let mut fixed = vec![
             (header::CONTENT_SECURITY_POLICY, HeaderValue::try_from(&policy)?),

@@ -34,7 +34,8 @@ impl Instance {
         let config = Arc::new(config);
         let site = Arc::new(Site::new(&app, config.clone())?);
         let database = Database::open(config, app.schema, clock).await?;
-        let worker = Worker::new(&database, app.jobs, site.translations.clone());
+        let worker =
+            Worker::new(&database, app.jobs, site.translations.clone()).attaching(site.clone());
         Ok(Self { site, database, worker })
     }
 

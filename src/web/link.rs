@@ -101,6 +101,10 @@ impl Link {
         Self { also, ..self }
     }
 
+    pub(super) fn or_account(self, account: &Account) -> Self {
+        if self.subdomain.is_some() { self } else { self.for_account(account) }
+    }
+
     pub(super) fn in_context(self, context: &'static str) -> Self {
         Self { context: context.into(), ..self }
     }
@@ -123,7 +127,7 @@ impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // An error from `fmt` would make `to_string` panic, so it is left with the page instead.
         let Ok(page) = Page::current() else {
-            tracing::error!("{:?} was printed outside a request; use `Site::url`", self.to);
+            tracing::error!("{:?} was printed outside a request; use `JobContext::url`", self.to);
             return Ok(());
         };
         let url = page.site().write(self, Some(&page)).map_err(|error| page.fail(error));

@@ -31,6 +31,7 @@ mod download;
 mod extract;
 mod flash;
 mod forms;
+mod job_context;
 mod link;
 pub(crate) mod lists;
 mod page;

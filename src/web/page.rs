@@ -100,6 +100,10 @@ impl Page {
 
     /// Answers 200 with a view.
     pub fn render(&self, view: impl Template) -> Result<Response> {
+        // A resource's extensions cover all its routes, but only some actions have such a form.
+        if matches!(self.extension(), Some("csv" | "json")) {
+            return Err(Error::not_found());
+        }
         html(StatusCode::OK, view.render())
     }
 
@@ -117,7 +121,8 @@ impl Page {
         Ok(self.redirect_to_url(&self.url(to)?))
     }
 
-    pub(crate) fn redirect_to_url(&self, url: &str) -> Response {
+    /// Sends the browser to any URL, so never give it one that a visitor supplied.
+    pub fn redirect_to_url(&self, url: &str) -> Response {
         let status = if self.is_read() { StatusCode::FOUND } else { StatusCode::SEE_OTHER };
         Response::build(status).insert_header((LOCATION, url)).finish()
     }
@@ -174,6 +179,11 @@ impl Page {
     /// The language of this request.
     pub fn language(&self) -> Language {
         Language::current()
+    }
+
+    /// The language in which to write to a user: their choice, or else this request's.
+    pub fn language_of(&self, user: &User) -> Language {
+        self.site().language_of(user)
     }
 
     /// The id under which this request is logged.

@@ -2,6 +2,7 @@
 
 use crate::db::{Date, Decimal, Timestamp};
 use crate::i18n;
+use crate::identity::Email;
 use crate::t;
 
 /// Prints a value in the current language: `{{ task.due_on.show() }}`. A missing one is a dash.
@@ -13,6 +14,12 @@ pub trait Show {
 impl Show for String {
     fn show(&self) -> String {
         self.clone()
+    }
+}
+
+impl Show for Email {
+    fn show(&self) -> String {
+        self.to_string()
     }
 }
 

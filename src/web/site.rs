@@ -16,8 +16,8 @@ use crate::config::Config;
 use crate::crypto::Keys;
 use crate::error::{Context, Error, Result};
 use crate::files::Storage;
-use crate::i18n::Translations;
-use crate::identity::Role;
+use crate::i18n::{Language, Translations};
+use crate::identity::{Role, User};
 use crate::router::{Match, MatchError, Outcome, Request, RouteTable, Router, Routes};
 use crate::tenancy::{GLOBAL, TENANT};
 
@@ -62,7 +62,7 @@ impl Site {
             translations: Translations::load(&app.catalogues)?,
             storage: Storage::open(&config)?,
             assets: Assets::new(&app.assets),
-            headers: SecurityHeaders::new(&config)?,
+            headers: SecurityHeaders::new(&config, &app.form_targets)?,
             session_keys: session_store::signing_keys(&Keys::new(&config)).collect(),
             resources: app.resources.clone(),
             api_limiter: RateLimiter::default(),
@@ -120,6 +120,11 @@ impl Site {
     /// The roles that members can have.
     pub fn roles(&self) -> &[Role] {
         &self.roles
+    }
+
+    pub(super) fn language_of(&self, user: &User) -> Language {
+        let chosen = user.language.as_deref().and_then(|code| self.translations.find(code));
+        chosen.unwrap_or_else(Language::current)
     }
 
     /// A role that is no longer declared grants nothing.

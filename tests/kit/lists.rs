@@ -75,6 +75,12 @@ async fn csv_holds_every_matching_row_in_the_lists_order_and_json_one_page() {
     assert_eq!(names, (1..=1100).map(|number| format!("Note {number:04}")).collect::<Vec<_>>());
 
     assert_eq!(column(&ada.visit("/notes.csv?q=1100").await, "name"), ["Note 1100"]);
+    let first = &column(&all, "id")[0];
+    assert_eq!(
+        ada.visit(&format!("/notes/{first}.json")).await.status(),
+        404,
+        "a page is not JSON"
+    );
     let json = ada.visit("/notes.json?sort=name&page=2").await.json();
     assert_eq!((&json["data"][0]["name"], &json["has_next"]), (&"Note 0021".into(), &true.into()));
 }

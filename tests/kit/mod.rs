@@ -17,5 +17,6 @@ mod routing;
 mod sessions;
 mod signup;
 mod teams;
+mod toolkit;
 mod uploads;
 mod users;

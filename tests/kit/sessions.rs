@@ -1,7 +1,5 @@
 //! Session values, cookies and key rotation.
 
-use std::time::Duration;
-
 use tenantry::prelude::*;
 
 use super::fixture;

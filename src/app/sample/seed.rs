@@ -17,7 +17,7 @@ pub async fn fill(platform: Platform, tenant: Tenant) -> Result<()> {
     let meaning = Values::new().set("definition", "One customer, with its own address and rows.");
     once::<GlossaryEntry>(&tenant, "Tenant", meaning).await?;
 
-    let team: String = tenant.sql("SELECT name FROM accounts").one().await?;
+    let team = tenant.account().await?.name;
     let steps = "Agree on a date, write the notes, and tell everyone.";
     let playbook = named(format!("How {team} launches")).set("body", steps);
     tenant.repo::<Playbook>().insert(playbook).await?;

@@ -1,7 +1,6 @@
 //! The console's front page: a few totals, and a chart of signups.
 
 use std::collections::HashMap;
-use std::time::Duration;
 
 use time::OffsetDateTime;
 

@@ -1,7 +1,7 @@
 //! Every user, and the switch that shuts one out.
 
 use super::{accounts, impersonations};
-use crate::identity::memberships::{self, Person};
+use crate::identity::memberships;
 use crate::identity::{account_changes, users};
 use crate::pages::teams::roster;
 use crate::prelude::*;
@@ -17,13 +17,13 @@ actions! {
 #[derive(Template)]
 #[template(path = "pages/admin/users.html")]
 struct Index {
-    people: List<Person>,
+    people: List<User>,
 }
 
 #[derive(Template)]
 #[template(path = "pages/admin/user.html")]
 struct View {
-    person: Person,
+    person: User,
     /// Each with the name of their role there.
     accounts: Vec<(Account, String)>,
 }
@@ -66,6 +66,6 @@ async fn switch(page: &Page, id: Id, active: bool, event: Msg) -> Result<User> {
 }
 
 /// Whether this is the admin who is looking.
-pub fn is_me(page: &Page, person: &Person) -> bool {
+pub fn is_me(page: &Page, person: &User) -> bool {
     page.user().is_some_and(|admin| admin.id == person.id)
 }

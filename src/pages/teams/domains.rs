@@ -3,8 +3,6 @@
 //! It is for owners alone. Whoever controls a domain's DNS can take over the session of any member
 //! who opens it, so an admin with a domain could act as an owner.
 
-use std::time::Duration;
-
 use super::change::Change;
 use crate::identity::domains::{self, Domain};
 use crate::identity::throttle::Limit;

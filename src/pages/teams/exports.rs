@@ -2,7 +2,6 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use actix_web::http::header::ContentDisposition;
 use bytes::{Bytes, BytesMut};

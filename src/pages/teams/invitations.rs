@@ -1,7 +1,5 @@
 //! Inviting someone, sending the invitation again, and revoking it.
 
-use std::time::Duration;
-
 use super::change::Change;
 use super::{acceptances, members, roster};
 use crate::identity::invitations::{self, Invitation, LIFETIME_DAYS};

@@ -11,8 +11,6 @@ mod members;
 pub mod roster;
 mod settings;
 
-use std::time::Duration;
-
 use crate::identity::account_changes::EraseAccount;
 use crate::prelude::*;
 

@@ -1,24 +1,24 @@
 //! An account's members with their roles, and which of those roles are whose to give.
 
-use crate::identity::memberships::{Membership, Person};
+use crate::identity::memberships::Membership;
 use crate::prelude::*;
 
 /// One page of an account's members.
 pub struct Roster {
-    pub people: List<Person>,
+    pub people: List<User>,
     memberships: Vec<Membership>,
 }
 
 impl Roster {
     pub async fn load(page: &Page, tenant: &Tenant) -> Result<Self> {
-        let listing = page.listing(tenant.repo::<Person>()).search(&["name", "email"]);
+        let listing = page.listing(tenant.repo::<User>()).search(&["name", "email"]);
         let people = listing.sortable(&["name"]).load().await?;
         let listed = col("user_id").is_in(people.rows.iter().map(|person| person.id));
         Ok(Self { memberships: tenant.repo().filter(listed).all().await?, people })
     }
 
     /// The name of a listed person's role.
-    pub fn role_of(&self, person: &Person) -> &str {
+    pub fn role_of(&self, person: &User) -> &str {
         let membership = self.memberships.iter().find(|membership| membership.user_id == person.id);
         membership.map_or("", |membership| &membership.role)
     }

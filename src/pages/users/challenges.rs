@@ -1,7 +1,5 @@
 //! The second step of signing in. Until it is passed there is no login, only a code in a cookie.
 
-use std::time::Duration;
-
 use super::letters;
 use crate::identity::codes::{self, Grant};
 use crate::identity::throttle::Limit;

@@ -3,8 +3,6 @@
 //! Any limit on an address lets strangers use it up. So a browser in which the user has signed in
 //! before carries a cookie, and has an allowance of its own that nobody else can touch.
 
-use std::time::Duration;
-
 use crate::identity::passwords::PasswordHash;
 use crate::identity::throttle::{self, Limit};
 use crate::prelude::*;

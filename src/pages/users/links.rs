@@ -1,7 +1,5 @@
 //! Mailed links. Mail scanners open them, so a GET only peeks, and a POST spends.
 
-use std::time::Duration;
-
 use super::letters::Recipient;
 use crate::identity::codes::{self, Grant};
 use crate::identity::throttle::Limit;

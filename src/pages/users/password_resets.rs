@@ -1,7 +1,5 @@
 //! Resetting a forgotten password by a mailed link.
 
-use std::time::Duration;
-
 use super::letters::Recipient;
 use super::links::MailedLink;
 use super::password_changes::{self, PasswordForm};

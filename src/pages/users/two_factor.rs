@@ -1,7 +1,5 @@
 //! Turning the second factor on and off, and renewing its recovery codes.
 
-use std::time::Duration;
-
 use qrcode::QrCode;
 use qrcode::render::svg;
 

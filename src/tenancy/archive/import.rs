@@ -33,6 +33,7 @@ impl Default for ImportOptions {
 
 /// What an [`import`] did.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Imported {
     /// The account that now holds the data.
     pub account: AccountId,

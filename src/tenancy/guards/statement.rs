@@ -45,7 +45,8 @@ impl Statement {
         let mut writes = find_writes(tokens)?;
         if access != Access::System {
             check_names(tokens, access, layout)?;
-            writes.iter().try_for_each(|write| write.check(access, layout))?;
+            let upserts = tokens.array_windows().any(|[a, b]| a.is("DO") && b.is("UPDATE"));
+            writes.iter().try_for_each(|write| write.check(access, layout, upserts))?;
         }
 
         let locks = tokens.array_windows().any(|[first, second]| is_row_lock(first, second));
@@ -98,8 +99,11 @@ impl Statement {
 }
 
 impl Write {
-    fn check(&self, access: Access, layout: &Layout) -> Result<()> {
+    fn check(&self, access: Access, layout: &Layout, upserts: bool) -> Result<()> {
         match access.account().zip(layout.table(&self.table)) {
+            Some((_, table)) if table.append_only && (self.verb != "INSERT" || upserts) => {
+                Err(forbidden(format!("rows of `{}` can only be added", self.table)))
+            }
             Some((account, table)) if table.takes_writes_from(account) => Ok(()),
             _ if layout.shape(&self.table).is_err() => layout.shape(&self.table).map(drop),
             _ => Err(forbidden(format!("this handle cannot write `{}`", self.table))),

@@ -40,6 +40,7 @@ pub struct Repo<T> {
 
 /// One page of rows.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Paged<T> {
     /// The rows on this page.
     pub rows: Vec<T>,
@@ -74,6 +75,11 @@ impl<T: Record> Repo<T> {
     /// Sorts by this, after any earlier sort. The last tie-break is always the id.
     pub fn sort(&self, sort: Sort) -> Self {
         self.with(|rows| rows.sort(sort))
+    }
+
+    /// Forgets the sorts so far.
+    pub fn unsorted(&self) -> Self {
+        self.with(Rows::unsorted)
     }
 
     /// Only the rows that sort after this one: the way to walk a long list without an offset.

@@ -55,6 +55,10 @@ impl Rows {
         self
     }
 
+    pub fn unsorted(self) -> Self {
+        Self { sorts: Vec::new(), ..self }
+    }
+
     pub fn after(self, position: Values) -> Self {
         Self { after: Some(position), ..self }
     }

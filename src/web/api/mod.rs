@@ -34,7 +34,7 @@ impl Api {
             };
             rows = rows.filter(col("id").lt(cursor.parse::<Id>().map_err(refusal)?));
         }
-        let found = rows.sort(col("id").desc()).page(1, limit.into()).await?;
+        let found = rows.unsorted().sort(col("id").desc()).page(1, limit.into()).await?;
         let next_cursor = found.rows.last().filter(|_| found.has_next).map(Record::id);
         self.ok(&json!({ "data": found.rows, "next_cursor": next_cursor }))
     }

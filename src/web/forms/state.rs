@@ -88,6 +88,7 @@ impl Fields {
         choices: impl IntoIterator<Item = impl Into<Choice>>,
     ) -> &mut Self {
         if let Some(field) = self.find_mut(name) {
+            field.source = None;
             field.choices = choices.into_iter().map(Into::into).collect();
         }
         self

@@ -5,7 +5,7 @@ use bytes::Bytes;
 use futures_util::{StreamExt, TryStreamExt, stream};
 
 use crate::db::{Value, Values};
-use crate::error::{Error, Result};
+use crate::error::{Context, Error, Result};
 use crate::tenancy::{Record, Repo};
 use crate::web::Response;
 
@@ -16,9 +16,16 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub(super) async fn stream<T: Record + 'static>(rows: Repo<T>) -> Result<Response> {
     let rows = rows.limit(BATCH);
     // Fetched now, while a failure can still be an error page.
-    let first = rows.clone().all().await?;
+    let first = rows.all().await?;
+    if let Some(row) = first.first() {
+        rows.after(row)
+            .limit(1)
+            .all()
+            .await
+            .context("sort a download only by its record's columns")?;
+    }
     let batches = stream::try_unfold(first, move |batch: Vec<T>| {
-        let following = batch.last().map(|last| rows.clone().after(last));
+        let following = batch.last().map(|last| rows.after(last));
         async move {
             let Some(following) = following else { return Ok(None) };
             let lines = write(batch.iter().map(|row| cells(&row.values())))?;

@@ -19,7 +19,7 @@ const MAX_SEARCH_LENGTH: usize = 200;
 /// How a page's URL narrows and orders a query. Made by [`Page::listing`].
 ///
 /// It reads `q`, `sort` (a column, with `-` in front for descending) and `page`. Without a sort,
-/// the newest row comes first.
+/// the query's own order holds, and then the newest row comes first.
 pub struct Listing<T> {
     page: Page,
     rows: Repo<T>,
@@ -78,11 +78,11 @@ impl<T: Record + Serialize + 'static> Listing<T> {
     }
 
     fn matching(&self, query: &Query) -> Repo<T> {
-        let rows = self.rows.clone().sort(match query.sort {
-            Some((column, false)) => col(column).asc(),
-            Some((column, true)) => col(column).desc(),
-            None => col("id").desc(),
-        });
+        let rows = match query.sort {
+            Some((column, false)) => self.rows.unsorted().sort(col(column).asc()),
+            Some((column, true)) => self.rows.unsorted().sort(col(column).desc()),
+            None => self.rows.sort(col("id").desc()),
+        };
         let searching = !query.search.is_empty() && !self.searched.is_empty();
         if searching { rows.filter(Filter::search(self.searched, &query.search)) } else { rows }
     }

@@ -10,8 +10,6 @@ mod joining;
 mod members;
 mod settings;
 
-use std::time::Duration;
-
 use tenantry::prelude::*;
 
 use crate::support::{Browser, PASSWORD, TestApp, Visit};
