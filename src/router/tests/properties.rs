@@ -157,7 +157,7 @@ fn linear_route() -> impl Strategy<Value = LinearRoute> {
 
 fn check<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> TestCaseResult) {
     let config = Config {
-        cases,
+        cases: std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap()),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
