@@ -60,7 +60,8 @@ impl<T: Record + Serialize + 'static> Listing<T> {
     pub async fn load(self) -> Result<List<T>> {
         let query = Query::of(&self.page, self.sortable)?;
         let found = self.matching(&query).page(query.number, PAGE_SIZE).await?;
-        Ok(List::new(found.rows, found.has_next, query, self.sortable))
+        Ok(List::new(found.rows, found.has_next, query, self.sortable)
+            .searchable(!self.searched.is_empty()))
     }
 
     /// For `.csv`, every matching row, streamed. For `.json`, one page of them.

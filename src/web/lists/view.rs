@@ -19,6 +19,7 @@ pub struct List<T> {
 struct Controls {
     query: Query,
     has_next: bool,
+    searchable: bool,
     sortable: &'static [&'static str],
 }
 
@@ -29,7 +30,12 @@ impl<T> List<T> {
         query: Query,
         sortable: &'static [&'static str],
     ) -> Self {
-        Self { rows, controls: Controls { query, has_next, sortable } }
+        Self { rows, controls: Controls { query, has_next, searchable: true, sortable } }
+    }
+
+    pub(super) fn searchable(mut self, searchable: bool) -> Self {
+        self.controls.searchable = searchable;
+        self
     }
 
     /// The number of this page, from 1.
@@ -66,7 +72,7 @@ impl<T> List<T> {
 #[derive(Template)]
 #[template(path = "components/list_toolbar.html")]
 struct Toolbar<'a> {
-    search: &'a str,
+    search: Option<&'a str>,
     sort: Option<String>,
     csv: Option<String>,
 }
@@ -93,7 +99,8 @@ impl Controls {
         Html::of(|page| {
             let csv =
                 page.path_with_extension("csv").map(|path| path + &with_query(page, "page", None));
-            Ok(Toolbar { search: &self.query.search, sort: page.query("sort"), csv }.render()?)
+            let search = self.searchable.then_some(&*self.query.search);
+            Ok(Toolbar { search, sort: page.query("sort"), csv }.render()?)
         })
     }
 
