@@ -182,8 +182,8 @@ impl Page {
     }
 
     /// The language in which to write to a user: their choice, or else this request's.
-    pub fn language_of(&self, user: &User) -> Language {
-        self.site().language_of(user)
+    pub fn language_of<'a>(&self, user: impl Into<Option<&'a User>>) -> Language {
+        user.into().map_or_else(Language::current, |user| self.site().language_of(user))
     }
 
     /// The id under which this request is logged.

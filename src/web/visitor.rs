@@ -49,12 +49,6 @@ impl Page {
         self.impersonator().or(self.user())
     }
 
-    /// The language that a user has chosen, or else that of this request.
-    pub(crate) fn language_of(&self, user: Option<&User>) -> Language {
-        let chosen = user.and_then(|user| self.site().translations.find(user.language.as_ref()?));
-        chosen.unwrap_or_else(Language::current)
-    }
-
     /// What this browser chose on this host while nobody was signed in.
     pub(crate) fn visitors_language(&self) -> Option<Language> {
         self.site().translations.find(&self.cookies().signed(LANGUAGE_COOKIE)?)

@@ -41,7 +41,7 @@ async fn add(page: Page, id: Path<AccountId>, mut form: Form<DeletionForm>) -> R
     let change = Change::begin(&page, &account, Role::OWNER).await?;
     let end = account_changes::delete(&change, &change.account).await?;
     for owner in memberships::owners(&change, account.id).await? {
-        let language = page.language_of(Some(&owner));
+        let language = page.language_of(&owner);
         let mail = language.sync_scope(|| letter(&page, &account, end)?.to(&owner.email));
         change.send_mail(mail?).await?;
     }
