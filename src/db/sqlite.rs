@@ -33,6 +33,8 @@ impl Sqlite {
             .busy_timeout(patience)
             .pragma("synchronous", "NORMAL")
             .pragma("temp_store", "MEMORY")
+            // In KiB. Each connection has a cache of its own, and the system caches the file for all.
+            .pragma("cache_size", "-512")
             // Without it, a row that a conflict replaces would not pass the delete guard.
             .pragma("recursive_triggers", "ON")
             .collation("decimal", collation::decimal)

@@ -30,6 +30,7 @@ pub struct Browser {
 impl Browser {
     pub fn new(server: SocketAddr, base: &str) -> Self {
         #[cfg(feature = "s3")]
+        #[allow(deprecated, reason = "the other provider needs a further C library")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client = Client::builder()
             .no_proxy()
